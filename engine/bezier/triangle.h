@@ -1,0 +1,27 @@
+// Polynomials on a triangle in Bernstein-Bezier form. Coefficients are in lexicographic order:
+// c300, c210, c201, c120, c111, c102, c030, ...
+#ifndef SPLINED_ENGINE_BEZIER_TRIANGLE_H
+#define SPLINED_ENGINE_BEZIER_TRIANGLE_H
+
+#include <stddef.h>
+
+enum { SPL_MAX_DEGREE = 64, SPL_MAX_NET_SIZE = (SPL_MAX_DEGREE + 1) * (SPL_MAX_DEGREE + 2) / 2 };
+
+static inline size_t spl_net_size(int degree) {
+    return (size_t)((degree + 1) * (degree + 2) / 2);
+}
+
+// Where c_ijk lies, at any degree.
+static inline size_t spl_net_index(int j, int k) {
+    return (size_t)((j + k) * (j + k + 1) / 2 + k);
+}
+
+// Plain de Casteljau: the reference that the kernels are held to.
+double spl_net_value(int degree, const double *net, const double at[3]);
+// Value, dx, dy, dxx, dxy and dyy at barycentric `at`, on the triangle with these corners.
+void spl_net_derivatives(int degree, const double *net, const double corners[3][2],
+                         const double at[3], double results[6]);
+// The same polynomial at a degree that is no lower. `raised` may be `net`.
+void spl_net_elevate(int degree, const double *net, int new_degree, double *raised);
+
+#endif
