@@ -17,6 +17,7 @@ void buffer_text(buffer *out, const char *text);
 void buffer_printf(buffer *out, const char *format, ...) SPL_PRINTF(2);
 // Exact; null where not finite.
 void buffer_json_number(buffer *out, double value);
+// As an array, with its brackets.
 void buffer_json_numbers(buffer *out, const double *values, size_t count);
 // Quoted and escaped; bytes that are not UTF-8 become U+FFFD.
 void buffer_json_string(buffer *out, const char *text);
