@@ -9,8 +9,8 @@
 // fit->degree is 0 when the degree is still to be chosen.
 spl_status spl_estimate(const spl_fit *fit, spl_error *error);
 
-// Shrinks derivatives until every B-coefficient lies in [low, high], and updates `records` to
-// match. The values lie within the bounds already; either bound may be infinite.
+// Rebuilds `records` with derivatives shrunk until every B-coefficient lies in [low, high];
+// fit->nodal stays as it is. The values lie within the bounds; either bound may be infinite.
 spl_status spl_enforce_bounds(const spl_fit *fit, double low, double high, double *records,
                               spl_error *error);
 
