@@ -268,7 +268,10 @@ spl_status spl_enforce_bounds(const spl_fit *fit, double low, double high, doubl
                               spl_error *error) {
     bounding work = {.fit = fit, .low = low, .high = high, .records = records};
     work.violates = spl_alloc(fit->mesh->triangle_count, 1);
-    spl_status status = work.violates ? run_rounds(&work, error) : SPL_FAIL_MEMORY(error);
+    if (!work.violates) {
+        return SPL_FAIL_MEMORY(error);
+    }
+    spl_status status = run_rounds(&work, error);
     spl_free(work.violates);
     spl_free(work.changed);
     spl_free(work.vertex_share);

@@ -24,7 +24,7 @@ spl_status spl_estimate(const spl_fit *fit, spl_error *error) {
     };
     spl_status status = field.gradients && (field.hessians || !needs_hessians)
                             ? spl_parallel_for(count, GRAIN, spl_fit_field_portable, &field, error)
-                            : SPL_FAIL_MEMORY(error);
+                            : (spl_status)SPL_FAIL_MEMORY(error);
     if (needs_gradients) {
         nodal->gradients = field.gradients;
     } else {
