@@ -23,5 +23,17 @@ void spl_net_derivatives(int degree, const double *net, const double corners[3][
                          const double at[3], double results[6]);
 // The same polynomial at a degree that is no lower. `raised` may be `net`.
 void spl_net_elevate(int degree, const double *net, int new_degree, double *raised);
+// The same polynomial on the three triangles (corner r, corner r + 1, at), one net after another.
+void spl_net_subdivide(int degree, const double *net, const double at[3], double *parts);
+
+// Smoothness between `net` on (a, b, c) and `neighbour` on (b, a, d), where d has the barycentric
+// coordinates `apex` in the first triangle.
+
+// Writes the neighbour's rows 0 to `order` from the edge, so that `order` derivatives agree on it.
+void spl_net_join(int degree, const double *net, const double apex[3], int order,
+                  double *neighbour);
+// The most by which those rows differ from what spl_net_join would write.
+double spl_net_join_defect(int degree, const double *net, const double apex[3], int order,
+                           const double *neighbour);
 
 #endif
