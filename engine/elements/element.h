@@ -33,6 +33,20 @@ typedef enum {
     SPL_RECORD_TENSION,
 } spl_record_layout;
 
+// How a method's centre and cross directions are chosen. "Tame" refers to spl_nodal.tame_slivers.
+typedef enum {
+    // The barycentre. Normal directions, or when tame those that keep both triangles' feet closest
+    // to the edge's midpoint.
+    SPL_CENTRE_FIXED,
+    // The barycentre, or when tame the incentre. Normal directions.
+    SPL_CENTRE_FREE,
+    // The barycentre if every foot then lies on its edge, else the incentre. Normal directions.
+    SPL_CENTRE_OVER_EDGES,
+    // The incentre. Directions join the neighbours' centres; a boundary edge's foot is its
+    // midpoint.
+    SPL_CENTRE_JOINED,
+} spl_centre_rule;
+
 enum { SPL_MAX_PIECES = 12, SPL_MAX_RECORD_SIZE = 96 };
 
 // A piece's barycentric coordinate i is the sum over k of from_triangle[i][k] * at[k].
@@ -51,6 +65,7 @@ typedef struct {
     int edge_derivatives;   // 0: none, 1: dn, 2: and dnn
     bool can_be_bounded;
 
+    spl_centre_rule centre_rule;
     size_t piece_count;
     spl_record_layout layout;
     size_t record_size; // doubles per triangle
