@@ -9,6 +9,10 @@ typedef struct {
     double origin[2], scale[2];
 } spl_frame;
 
+static inline double spl_to_mesh(const spl_frame *frame, size_t axis, double coordinate) {
+    return (coordinate - frame->origin[axis]) * frame->scale[axis];
+}
+
 // Plain data, cached byte for byte.
 typedef struct {
     char method[32];
