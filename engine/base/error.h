@@ -13,7 +13,7 @@ void spl_error_place(spl_error *error, const char *format, ...) SPL_PRINTF(2);
 
 // These yield the status, for `return SPL_FAIL(...)`. As macros they let the analyser see it.
 #define SPL_FAIL(error, status, code, ...) \
-    (spl_error_set((error), (status), (code), __VA_ARGS__), (status))
+    (spl_error_set((error), (status), (code), __VA_ARGS__), (spl_status)(status))
 #define SPL_FAIL_MEMORY(error) \
     SPL_FAIL(error, SPL_NO_MEMORY, "out_of_memory", "Memory ran out. Try again later.")
 #define SPL_FAIL_CANCELLED(error) \
@@ -21,10 +21,10 @@ void spl_error_place(spl_error *error, const char *format, ...) SPL_PRINTF(2);
 // SPL_INVALID at a fixed place, or at item `index` of the array at `place`.
 #define SPL_INVALID_AT(error, code, place, ...)                \
     (spl_error_set((error), SPL_INVALID, (code), __VA_ARGS__), \
-     spl_error_place((error), "%s", (place)), SPL_INVALID)
+     spl_error_place((error), "%s", (place)), (spl_status)SPL_INVALID)
 #define SPL_INVALID_ITEM(error, code, place, index, ...)       \
     (spl_error_set((error), SPL_INVALID, (code), __VA_ARGS__), \
-     spl_error_place((error), "%s/%zu", (place), (size_t)(index)), SPL_INVALID)
+     spl_error_place((error), "%s/%zu", (place), (size_t)(index)), (spl_status)SPL_INVALID)
 
 // Returns a failed status to the caller; for code with nothing to clean up.
 #define SPL_TRY(call)               \
