@@ -23,6 +23,7 @@ typedef struct {
     // /readyz and /metrics.
     spl_status (*handle)(api_call *call, spl_error *error);
     const char *const *const *params; // the query parameters it takes: lists of lists, NULL-ended
+    spl_kind kind;                    // what {id} or {name} refers to
 } api_route;
 
 // Returns NULL after writing a 404, or a 405 with Allow, to `reply`.

@@ -1,4 +1,4 @@
-// A reply: bytes in memory, or a stream that the server pulls.
+// A reply: bytes in memory, or a stream that the server pulls. It starts as {0}.
 #ifndef SPLINED_API_REPLY_H
 #define SPLINED_API_REPLY_H
 
@@ -16,7 +16,7 @@ typedef struct api_stream {
     uint64_t length; // or API_UNKNOWN_LENGTH
 } api_stream;
 
-enum { API_MAX_HEADERS = 10 };
+enum { API_MAX_HEADERS = 16 };
 
 typedef struct {
     const char *name; // static
@@ -34,6 +34,7 @@ typedef struct {
 
 // Bytes outside printable ASCII are percent-encoded, so users' text cannot break a header.
 void api_reply_header(api_reply *reply, const char *name, const char *format, ...) SPL_PRINTF(3);
+void api_reply_header_text(api_reply *reply, const char *name, const char *value);
 // Each replaces whatever the reply held with application/problem+json.
 void api_reply_error(api_reply *reply, const spl_error *error);
 void api_reply_problem(api_reply *reply, unsigned status, const char *code, const char *detail);
