@@ -32,6 +32,41 @@ def best_of(repeats, work):
     return min(times), result
 
 
+def best_with_cleanup(repeats, work, cleanup):
+    """The least time that work() takes; cleanup(result) runs after each, untimed."""
+    times = []
+    for _ in range(repeats):
+        seconds, result = best_of(1, work)
+        times.append(seconds)
+        cleanup(result)
+    return min(times)
+
+
+def duration(seconds):
+    for unit, size in ("s", 1), ("ms", 1e-3), ("µs", 1e-6):
+        if seconds >= size or unit == "µs":
+            return f"{seconds / size:.3g} {unit}".replace("1e+03", "1000")
+
+
+class Report:
+    """Prints Markdown tables as their rows arrive, and remembers the missed targets."""
+
+    def __init__(self):
+        self.misses = 0
+
+    def table(self, title, *headings):
+        print(f"\n### {title}\n")
+        self.row(*headings)
+        print("|" + "---|" * len(headings), flush=True)
+
+    def row(self, *cells):
+        print("| " + " | ".join(cells) + " |", flush=True)
+
+    def judge(self, text, met):
+        self.misses += not met
+        return text if met else f"{text} **missed**"
+
+
 class Client:
     """A keep-alive connection that reads each reply into one buffer, as a C client would."""
 
