@@ -14,6 +14,8 @@ static const reply_format FORMATS[] = {
     {.name = "f64", .media_type = "application/octet-stream", .write = write_f64},
     {.name = "f32", .media_type = "application/octet-stream", .write = write_f32},
     {.name = "npy", .media_type = "application/x-npy", .write = write_npy},
+    {.name = "png", .media_type = "image/png", .write = write_png, .is_picture = true},
+    {.name = "geotiff", .media_type = "image/tiff", .write = write_geotiff, .is_picture = true},
 };
 
 enum { FORMAT_COUNT = sizeof FORMATS / sizeof FORMATS[0] };
