@@ -1,4 +1,5 @@
-// GET /v1/methods: the registry of surface methods.
+// GET /v1/methods: the registries of surface and curve methods.
+#include "api/curve_handlers.h"
 #include "api/handlers.h"
 #include "engine/elements/element.h"
 
@@ -32,7 +33,9 @@ spl_status handle_methods(api_call *call, spl_error *error) {
         buffer_text(out, i ? "," : "");
         describe_method(spl_element_at(i), out);
     }
-    buffer_text(out, "]}\n");
+    buffer_text(out, "],\"curve_methods\":");
+    describe_curve_methods(out);
+    buffer_text(out, "}\n");
     call->reply->content_type = JSON_MEDIA_TYPE;
     return SPL_OK;
 }

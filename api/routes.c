@@ -1,4 +1,5 @@
 // The route table. It is searched in order, so the route that must be cheapest comes first.
+#include "api/curve_handlers.h"
 #include "api/handlers.h"
 #include "api/query.h"
 #include "api/read/read.h"
@@ -32,6 +33,20 @@ static const api_route ROUTES[] = {
     {"POST", "/v1/points", API_READS, HEAVY, handle_one_shot_points,
      TAKES(evaluation_params, read_surface_params), SURFACE},
     {"GET", "/v1/methods", API_READS, LIGHT, handle_methods, NO_PARAMS, SURFACE},
+
+    {"GET", "/v1/curves/{id}/points", API_READS, LIGHT, handle_curve_point,
+     TAKES(NAMES("x"), evaluation_params), CURVE},
+    {"POST", "/v1/curves/{id}/points", API_READS, HEAVY, handle_curve_points,
+     TAKES(evaluation_params, read_points_params), CURVE},
+    {"GET", "/v1/curves/{id}/grid", API_READS, HEAVY, handle_curve_grid,
+     TAKES(NAMES("range", "n", "registration"), evaluation_params), CURVE},
+    {"GET", "/v1/curves/{id}/coefficients", API_READS, HEAVY, handle_curve_coefficients, NO_PARAMS,
+     CURVE},
+    {"GET", "/v1/curves/{id}/integral", API_READS, HEAVY, handle_curve_integral,
+     TAKES(NAMES("range")), CURVE},
+    {"POST", "/v1/curves/{id}/subdivide", API_READS, HEAVY, handle_curve_subdivide, NO_PARAMS,
+     CURVE},
+    {"POST", "/v1/basis", API_READS, HEAVY, handle_basis, TAKES(NAMES("format")), CURVE},
 
     {"GET", "/v1/surfaces", API_READS, LIGHT, handle_list, TAKES(NAMES("limit", "after")), SURFACE},
     {"POST", "/v1/surfaces", API_WRITES, HEAVY, handle_create, TAKES(read_surface_params), SURFACE},

@@ -121,9 +121,9 @@ spl_status spl_subdivision_start(spl_subdivision *subdivision, const spl_curve *
         .in_convex_hull = true,
         .curve = curve,
         .steps = steps,
-        .ancestors = spl_alloc((steps + 1) * order * curve->width, sizeof(double)),
+        .scratch_size = (steps + 1) * order * curve->width,
     };
-    if (!subdivision->left || !subdivision->right || !subdivision->ancestors) {
+    if (!subdivision->left || !subdivision->right) {
         return SPL_FAIL_MEMORY(error);
     }
     SPL_TRY(find_matrix(subdivision, at, true, error));
@@ -131,18 +131,17 @@ spl_status spl_subdivision_start(spl_subdivision *subdivision, const spl_curve *
 }
 
 // The bits of a polygon's number are its path from the segment: 0 left, 1 right. Only the steps
-// from the lowest set bit on differ from the previous polygon's.
-const double *spl_subdivision_next(spl_subdivision *subdivision) {
-    if (subdivision->taken == subdivision->polygon_count) {
-        return NULL;
-    }
+// from the lowest set bit on differ from the previous polygon's, and the scratch holds one polygon
+// for each step.
+const double *spl_subdivision_polygon(const spl_subdivision *subdivision, size_t number,
+                                      bool follows, double *scratch) {
     const spl_curve *curve = subdivision->curve;
-    size_t steps = subdivision->steps, number = subdivision->taken++;
+    size_t steps = subdivision->steps;
     size_t size = subdivision->order * curve->width;
     for (size_t step = 0; step <= steps; step++) {
         size_t path = number >> (steps - step);
-        double *polygon = subdivision->ancestors + step * size;
-        if (path << (steps - step) != number) {
+        double *polygon = scratch + step * size;
+        if (follows && path << (steps - step) != number) {
             continue;
         }
         if (step > 0) {
@@ -155,11 +154,10 @@ const double *spl_subdivision_next(spl_subdivision *subdivision) {
                 curve->controls[(path * curve->width + i) % (curve->control_count * curve->width)];
         }
     }
-    return subdivision->ancestors + steps * size;
+    return scratch + steps * size;
 }
 
 void spl_subdivision_free(spl_subdivision *subdivision) {
     spl_free(subdivision->left);
     spl_free(subdivision->right);
-    spl_free(subdivision->ancestors);
 }

@@ -20,15 +20,17 @@ typedef struct {
     bool in_convex_hull;
 
     const spl_curve *curve;
-    size_t steps, taken;
-    double *ancestors; // the latest polygon at each step
+    size_t steps;
+    size_t scratch_size; // in numbers
 } spl_subdivision;
 
 // Start from {0}, and free it even after a failure. The curve must outlive it.
 spl_status spl_subdivision_start(spl_subdivision *subdivision, const spl_curve *curve, double at,
                                  size_t steps, spl_error *error);
-// Lends the next polygon along the curve until the following call; NULL after the last.
-const double *spl_subdivision_next(spl_subdivision *subdivision);
+// Returns polygon `number` along the curve, which lies in `scratch`. It is quicker with `follows`,
+// which says that the scratch is as the call for number - 1 left it.
+const double *spl_subdivision_polygon(const spl_subdivision *subdivision, size_t number,
+                                      bool follows, double *scratch);
 void spl_subdivision_free(spl_subdivision *subdivision);
 
 #endif
