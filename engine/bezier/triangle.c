@@ -1,5 +1,6 @@
 // The B-form toolbox, after Lai and Schumaker, "Spline Functions on Triangulations", chapter 2.
-// Every combination is one coefficient plus weighted differences, so constants stay exact.
+// De Casteljau's steps and degree elevation add weighted differences to one coefficient, so
+// constants stay exact.
 #include "engine/bezier/triangle.h"
 
 #include <math.h>
@@ -35,6 +36,29 @@ double spl_net_value(int degree, const double *net, const double at[3]) {
         reduce(n, work, at);
     }
     return work[0];
+}
+
+double spl_net_sum(int degree, const double *net, const double at[3]) {
+    // at[i]^p / p!, cut off before products of them turn subnormal and slow.
+    double powers[3][SPL_MAX_DEGREE + 1], factorial = 1;
+    powers[0][0] = powers[1][0] = powers[2][0] = 1;
+    for (int p = 1; p <= degree; p++) {
+        double share = 1.0 / p;
+        factorial *= p;
+        for (size_t i = 0; i < 3; i++) {
+            double power = powers[i][p - 1] * (at[i] * share);
+            powers[i][p] = power > 1e-120 ? power : 0;
+        }
+    }
+    double total = 0;
+    for (int row = 0; row <= degree; row++) {
+        double sum = 0;
+        for (int k = 0; k <= row; k++) {
+            sum += *net++ * (powers[1][row - k] * powers[2][k]);
+        }
+        total += factorial * powers[0][degree - row] * sum;
+    }
+    return total;
 }
 
 void spl_net_derivatives(int degree, const double *net, const double corners[3][2],
@@ -106,6 +130,25 @@ void spl_net_subdivide(int degree, const double *net, const double at[3], double
             part[2 * size] = work[spl_net_index(0, n - j)];
         }
         reduce(n, work, at);
+    }
+}
+
+void spl_net_bisect(int degree, const double *net, double *first, double *second) {
+    for (int row = 0; row <= degree; row++) {
+        double work[SPL_MAX_DEGREE + 2];
+        memcpy(work, net + spl_net_index(row, 0), (size_t)(row + 1) * sizeof *work);
+        work[row + 1] = 0;
+        for (int left = row; left >= 0; left--) {
+            first[spl_net_index(degree - row, left)] = work[0];
+            second[spl_net_index(left, degree - row)] = work[left];
+            // In pairs, which compilers vectorise. An odd one out is never used.
+            for (int k = 0; k < left; k += 2) {
+                double low = 0.5 * (work[k] + work[k + 1]),
+                       high = 0.5 * (work[k + 1] + work[k + 2]);
+                work[k] = low;
+                work[k + 1] = high;
+            }
+        }
     }
 }
 

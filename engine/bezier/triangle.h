@@ -18,6 +18,8 @@ static inline size_t spl_net_index(int j, int k) {
 
 // Plain de Casteljau: the reference that the kernels are held to.
 double spl_net_value(int degree, const double *net, const double at[3]);
+// The same as a sum of Bernstein polynomials: quadratic in the degree, not cubic. `at` is inside.
+double spl_net_sum(int degree, const double *net, const double at[3]);
 // Value, dx, dy, dxx, dxy and dyy at barycentric `at`, on the triangle with these corners.
 void spl_net_derivatives(int degree, const double *net, const double corners[3][2],
                          const double at[3], double results[6]);
@@ -25,6 +27,9 @@ void spl_net_derivatives(int degree, const double *net, const double corners[3][
 void spl_net_elevate(int degree, const double *net, int new_degree, double *raised);
 // The same polynomial on the three triangles (corner r, corner r + 1, at), one net after another.
 void spl_net_subdivide(int degree, const double *net, const double at[3], double *parts);
+// The same on (m, corner 0, corner 1) and (m, corner 2, corner 0), with m halfway from corner 1 to
+// corner 2. Repeated, this gives triangles of at most four shapes.
+void spl_net_bisect(int degree, const double *net, double *first, double *second);
 
 // Smoothness between `net` on (a, b, c) and `neighbour` on (b, a, d), where d has the barycentric
 // coordinates `apex` in the first triangle.

@@ -92,5 +92,7 @@ const spl_element *spl_element_find(const char *name);
 // All spl_net_size(degree) coefficients of one piece, for any layout.
 void spl_piece_net(const spl_element *element, int degree, const double *record, size_t piece,
                    double *net);
+// The surface's mean over the record's triangle.
+double spl_record_mean(const spl_element *element, int degree, const double *record);
 
 #endif

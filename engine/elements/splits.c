@@ -29,3 +29,35 @@ void spl_three_split_corners(const double *record, size_t piece, double corners[
     memcpy(corners[1], identity.from_triangle[spl_after(piece)], sizeof corners[1]);
     spl_record_centre(record, corners[2]);
 }
+
+static uint8_t node_at(spl_split *split, const double at[3]) {
+    for (size_t node = 0; node < split->node_count; node++) {
+        const double *known = split->nodes[node];
+        if (known[0] == at[0] && known[1] == at[1] && known[2] == at[2]) {
+            return (uint8_t)node;
+        }
+    }
+    memcpy(split->nodes[split->node_count], at, sizeof split->nodes[0]);
+    return (uint8_t)split->node_count++;
+}
+
+void spl_split_of(const spl_element *element, const double *record, spl_split *split) {
+    split->node_count = 3;
+    memcpy(split->nodes, identity.from_triangle, sizeof identity.from_triangle);
+    for (size_t piece = 0; piece < element->piece_count; piece++) {
+        double corners[3][3];
+        element->piece_corners(record, piece, corners);
+        for (size_t k = 0; k < 3; k++) {
+            split->pieces[piece][k] = node_at(split, corners[k]);
+        }
+    }
+}
+
+size_t spl_edge_through(const double a[3], const double b[3]) {
+    for (size_t edge = 0; edge < 3; edge++) {
+        if (a[spl_before(edge)] == 0 && b[spl_before(edge)] == 0) {
+            return edge;
+        }
+    }
+    return SPL_NO_EDGE;
+}

@@ -22,6 +22,10 @@ void spl_exported_mesh_free(spl_exported_mesh *mesh);
 spl_status spl_surface_triangle_order(const spl_surface *surface, uint32_t **order,
                                       spl_error *error);
 
+// The point with barycentric coordinates `at` in the surface's own triangle. Corners are exact.
+void spl_surface_point_at(const spl_surface *surface, size_t triangle, const double at[3],
+                          double xy[2]);
+
 // One piece of the surface's own triangle `triangle`, at a degree from the surface's to
 // SPL_MAX_DEGREE. `net` receives spl_net_size(degree) coefficients.
 void spl_surface_patch(const spl_surface *surface, size_t triangle, size_t piece, int degree,
