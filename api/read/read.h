@@ -13,7 +13,9 @@ typedef struct {
     char columns[READ_MAX_COLUMNS][96]; // UTF-8 header names, or 0-based positions as text
     size_t row_count;
     uint32_t *row_lines; // the 1-based line of each vertex or node; NULL when there is none
-    bool is_json_job;    // JSON Pointers into the job mean something to the sender
+    size_t triangle_count;
+    uint32_t *triangle_lines; // the same for the triangles of a mesh file
+    bool is_json_job;         // JSON Pointers into the job mean something to the sender
     spl_warnings warnings;
 } read_report;
 
@@ -76,7 +78,7 @@ void basis_upload_free(basis_upload *upload);
 spl_status read_subdivision(const api_request *request, double *at, size_t *steps,
                             spl_error *error);
 
-// Rewrites an engine error about a vertex or node so that it names the line of the file.
+// Unless the job was JSON, replaces the place in an engine error by the line of the file.
 void read_place_error(const read_report *report, spl_error *error);
 
 #endif
