@@ -1,5 +1,6 @@
 // Values, derivatives and curvature at points, a block at a time.
 #include <math.h>
+#include <string.h>
 
 #include "engine/base/parallel.h"
 #include "engine/curve/curve.h"
@@ -113,6 +114,8 @@ static void curvature(const spl_curve *curve, const spl_curve_block *block, doub
     double d1[SPL_CURVE_BLOCK * SPL_CURVE_MAX_DIMENSION];
     double d2[SPL_CURVE_BLOCK * SPL_CURVE_MAX_DIMENSION];
     size_t width = curve->width;
+    memset(d1, 0, block->count * width * sizeof *d1);
+    memset(d2, 0, block->count * width * sizeof *d2);
     derivative(curve, block, 1, d1, width);
     derivative(curve, block, 2, d2, width);
     for (size_t i = 0; i < block->count; i++) {
@@ -122,9 +125,8 @@ static void curvature(const spl_curve *curve, const spl_curve_block *block, doub
 
 static void evaluate_block(const evaluation *e, size_t first, size_t count) {
     const spl_curve *curve = e->curve;
-    spl_curve_block block;
+    spl_curve_block block = {.count = count};
     exceptions special;
-    block.count = count;
     locate(e, e->points + first, &block, &special);
     double *results = e->results + first * e->stride, *column = results;
     for (size_t o = 0; o < e->query.output_count; o++) {

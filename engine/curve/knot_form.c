@@ -143,7 +143,7 @@ spl_status spl_curve_take_knots(spl_curve *curve, const spl_curve_job *job, size
     curve->degree = job->has_degree ? job->degree : implied ? (int)(given - count - 1) : 3;
     SPL_TRY(spl_basis_check_degree(curve->degree, "/options/degree", error));
     size_t degree = (size_t)curve->degree;
-    if (given != count + degree + 1) {
+    if (!job->knots || given != count + degree + 1) {
         return SPL_INVALID_AT(error, "knot_count", place,
                               "%zu values at degree %zu need %zu knots (values + degree + 1), and "
                               "the job has %zu.",

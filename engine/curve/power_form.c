@@ -7,7 +7,8 @@
 enum { MAX_ORDER = SPL_POWER_MAX_DEGREE + 1 };
 
 static const double binomials[MAX_ORDER][MAX_ORDER] = {
-    {1}, {1, 1}, {1, 2, 1}, {1, 3, 3, 1}, {1, 4, 6, 4, 1}, {1, 5, 10, 10, 5, 1},
+    {1, 0, 0, 0, 0, 0}, {1, 1, 0, 0, 0, 0}, {1, 2, 1, 0, 0, 0},
+    {1, 3, 3, 1, 0, 0}, {1, 4, 6, 4, 1, 0}, {1, 5, 10, 10, 5, 1},
 };
 
 // Inlined so that a constant degree and order unroll it.

@@ -89,14 +89,14 @@ static double cubic(double x) {
 static void every_open_end_reproduces_a_cubic(void **state) {
     (void)state;
     for (size_t count = 2; count <= 6; count++) {
-        const spl_curve_job jobs[] = {
-            {.count = count, .ends = SPL_ENDS_CLAMPED, .left = NUMBERS(-1), .right = NUMBERS(-3)},
-            {.count = count, .ends = SPL_ENDS_NATURAL, .left = NUMBERS(1), .right = NUMBERS(-2)},
-            {.count = count + 2},
-        };
-        for (size_t i = 0; i < COUNT_OF(jobs); i++) {
-            assert_near(error_on_even_nodes(jobs[i], cubic, 0, 4), 0, 1e-13);
-        }
+        spl_curve_job clamped = {
+            .count = count, .ends = SPL_ENDS_CLAMPED, .left = NUMBERS(-1), .right = NUMBERS(-3)};
+        spl_curve_job natural = {
+            .count = count, .ends = SPL_ENDS_NATURAL, .left = NUMBERS(1), .right = NUMBERS(-2)};
+        spl_curve_job not_a_knot = {.count = count + 2};
+        assert_near(error_on_even_nodes(clamped, cubic, 0, 4), 0, 1e-13);
+        assert_near(error_on_even_nodes(natural, cubic, 0, 4), 0, 1e-13);
+        assert_near(error_on_even_nodes(not_a_knot, cubic, 0, 4), 0, 1e-13);
     }
 }
 

@@ -138,12 +138,13 @@ static int least_degree(const segment_data *data, uint32_t row, spl_curve *curve
 
 static void fill_segment(const spl_curve_job *job, const spl_nodes *nodes, size_t segment,
                          spl_curve *curve) {
+    size_t width = curve->width;
     segment_data data[SPL_CURVE_MAX_DIMENSION];
-    for (size_t c = 0; c < curve->width; c++) {
+    for (size_t c = 0; c < width; c++) {
         data[c] = data_of(job, nodes, segment, c);
     }
     int n = job->has_degree ? job->degree : least_degree(data, nodes->rows[segment], curve);
-    for (size_t c = 0; c < curve->width; c++) {
+    for (size_t c = 0; c < width; c++) {
         double *piece = spl_curve_piece(curve, segment, c);
         piece[INNER] = (n * data[c].rise - data[c].first - data[c].second) / (n - 2);
         piece[HEAD] = (piece[INNER] - data[c].first) / n;
