@@ -118,6 +118,19 @@ LANES_INLINE lanes lanes_sqrt(lanes a) {
 #endif
 }
 
+// Whole numbers of magnitude below 2^31.
+LANES_INLINE void lanes_store_integers(int32_t *to, lanes value) {
+    typedef int32_t integers __attribute__((vector_size(LANES * sizeof(int32_t))));
+    integers converted = __builtin_convertvector(value, integers);
+    memcpy(to, &converted, sizeof converted);
+}
+
+// 0, 1, 2...
+LANES_INLINE lanes lanes_counting(void) {
+    static const double numbers[MAX_LANES] = {0, 1, 2, 3};
+    return lanes_load(numbers);
+}
+
 // For magnitudes below 2^31.
 LANES_INLINE lanes lanes_floor(lanes a) {
 #ifdef __AVX2__

@@ -90,11 +90,12 @@ static void settle_doubt(const spl_evaluation *evaluation, spl_block *block, siz
     outside->items[outside->count++].offset[1] = location.offset[1];
 }
 
-// The coefficients keep the spline within its bounds; only rounding can cross them.
-static void round_into_bounds(const spl_surface_header *header, spl_block *block) {
-    double slack = 1e-8 * fmax(fabs(header->value_range[0]), fabs(header->value_range[1]));
-    double *values = block->outputs[SPL_VALUE];
-    for (size_t i = 0; i < block->count; i++) {
+void spl_round_into_bounds(const spl_surface_header *header, double *values, size_t count) {
+    if (isinf(header->low) && isinf(header->high)) {
+        return;
+    }
+    double slack = 1e-6 * fmax(fabs(header->value_range[0]), fabs(header->value_range[1]));
+    for (size_t i = 0; i < count; i++) {
         if (values[i] < header->low && values[i] >= header->low - slack) {
             values[i] = header->low;
         } else if (values[i] > header->high && values[i] <= header->high + slack) {
@@ -182,9 +183,7 @@ void spl_evaluate_block(const spl_evaluation *evaluation, spl_block *block, doub
     }
     kernels->evaluate(surface, evaluation->order, block);
 
-    if (isfinite(surface->header.low) || isfinite(surface->header.high)) {
-        round_into_bounds(&surface->header, block);
-    }
+    spl_round_into_bounds(&surface->header, block->outputs[SPL_VALUE], block->count);
     for (size_t i = 0; query->outside == SPL_OUTSIDE_LINEAR && i < outside.count; i++) {
         follow_tangent_plane(&surface->header, block, outside.items[i].index,
                              outside.items[i].offset);

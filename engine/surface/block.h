@@ -33,4 +33,7 @@ spl_status spl_evaluation_start(const spl_surface *surface, const spl_query *que
 // Takes a block with `count`, `x`, `y` and `triangle` set. A triangle may be slightly wrong.
 void spl_evaluate_block(const spl_evaluation *evaluation, spl_block *block, double *results);
 
+// The coefficients keep the spline within its bounds. This undoes what rounding adds, and no more.
+void spl_round_into_bounds(const spl_surface_header *header, double *values, size_t count);
+
 #endif

@@ -1,4 +1,5 @@
-// Grid queries: triangles are rasterised into tiles, and each row of a tile is evaluated in blocks.
+// Grid queries, tile by tile. The default method paints its values while it is rasterised; all else
+// rasterises the triangles' numbers and evaluates each row as a block.
 #include <float.h>
 #include <string.h>
 
@@ -8,6 +9,8 @@
 #include "engine/surface/raster.h"
 
 enum { CELLS_PER_TASK = 65536, WIDEST_TASK = 2048 };
+
+_Static_assert((int)SPL_TILE_COLUMNS == (int)SPL_BLOCK_SIZE, "a row of a tile is one block");
 
 typedef struct {
     spl_evaluation evaluation;
@@ -36,34 +39,92 @@ double spl_axis_at(const spl_axis *axis, size_t index) {
     return node_at(axis, axis_step(axis), index);
 }
 
+static double *results_at(const grid_work *work, const spl_tile *tile, size_t row) {
+    size_t cell = (tile->window.row + row - work->window.row) * work->window.columns +
+                  tile->window.column - work->window.column;
+    return work->results + cell * work->evaluation.query.output_count;
+}
+
+static void place_nodes(const grid_work *work, const spl_window *window, spl_canvas *canvas) {
+    const spl_frame frame = work->evaluation.surface->header.frame;
+    const spl_axis x = work->grid->x, y = work->grid->y;
+    double step_x = axis_step(&x), step_y = axis_step(&y);
+    for (size_t i = 0; i < SPL_TILE_STRIDE; i++) {
+        canvas->x[i] = spl_to_mesh(&frame, 0, node_at(&x, step_x, window->column + i));
+    }
+    for (size_t row = 0; row < window->rows; row++) {
+        canvas->y[row] = spl_to_mesh(&frame, 1, node_at(&y, step_y, window->row + row));
+    }
+}
+
+static void evaluate_every_node(const grid_work *work, const spl_tile *tile,
+                                const spl_canvas *canvas) {
+    spl_block block;
+    block.count = tile->window.columns;
+    memcpy(block.x, canvas->x, sizeof block.x);
+    for (size_t row = 0; row < tile->window.rows; row++) {
+        for (size_t i = 0; i < SPL_BLOCK_SIZE; i++) {
+            block.y[i] = canvas->y[row];
+        }
+        memcpy(block.triangle, tile->triangles[row], sizeof block.triangle);
+        spl_evaluate_block(&work->evaluation, &block, results_at(work, tile, row));
+    }
+}
+
+static void evaluate_unpainted_nodes(const grid_work *work, const spl_tile *tile,
+                                     spl_canvas *canvas) {
+    const spl_query *query = &work->evaluation.query;
+    bool outside_has_values = query->has_fill || query->outside != SPL_OUTSIDE_NULL;
+    if (tile->is_blank && !outside_has_values) {
+        return;
+    }
+    spl_block block;
+    for (size_t row = 0; row < tile->window.rows; row++) {
+        size_t columns[SPL_BLOCK_SIZE], count = 0;
+        for (size_t i = 0; i < tile->window.columns; i++) {
+            if ((outside_has_values || tile->triangles[row][i] != SPL_NONE) &&
+                isnan(canvas->values[row][i])) {
+                block.triangle[count] = tile->triangles[row][i];
+                block.x[count] = canvas->x[i];
+                block.y[count] = canvas->y[row];
+                columns[count++] = i;
+            }
+        }
+        block.count = count;
+        double values[SPL_BLOCK_SIZE];
+        spl_evaluate_block(&work->evaluation, &block, values);
+        for (size_t i = 0; i < count; i++) {
+            canvas->values[row][columns[i]] = values[i];
+        }
+    }
+}
+
 static void evaluate_tile(void *context, spl_tile *tile) {
     const grid_work *work = context;
     const spl_surface *surface = work->evaluation.surface;
-    const spl_frame *frame = &surface->header.frame;
-    const spl_window *window = &tile->window;
+    const spl_query *query = &work->evaluation.query;
+    bool can_paint = surface->element->layout == SPL_RECORD_CUBIC_SPLIT &&
+                     query->output_count == 1 && query->outputs[0] == SPL_VALUE;
+    spl_canvas canvas;
+    place_nodes(work, &tile->window, &canvas);
+    // Painting never checks a node against its triangle, so a rounding must be small beside it.
+    canvas.least_height = 1e6 * work->boundary_reach;
+    for (size_t row = 0; can_paint && row < tile->window.rows; row++) {
+        for (size_t i = 0; i < SPL_TILE_STRIDE; i++) {
+            canvas.values[row][i] = NAN;
+        }
+    }
+    spl_rasterise(surface, tile, can_paint ? &canvas : NULL);
     spl_tile_mark_boundary(surface, tile, work->boundary_reach, SPL_UNSURE);
-    double step_x = axis_step(&work->grid->x), step_y = axis_step(&work->grid->y);
-    spl_block block;
-    for (size_t start = 0; start < window->columns; start += SPL_BLOCK_SIZE) {
-        size_t column = window->column + start;
-        size_t count =
-            window->columns - start < SPL_BLOCK_SIZE ? window->columns - start : SPL_BLOCK_SIZE;
-        block.count = count;
-        for (size_t i = 0; i < count; i++) {
-            block.x[i] = spl_to_mesh(frame, 0, node_at(&work->grid->x, step_x, column + i));
-        }
-        for (size_t row = 0; row < window->rows; row++) {
-            double y = spl_to_mesh(frame, 1, node_at(&work->grid->y, step_y, window->row + row));
-            for (size_t i = 0; i < SPL_BLOCK_SIZE; i++) {
-                block.y[i] = y;
-            }
-            memcpy(block.triangle, tile->triangles + row * tile->stride + start,
-                   count * sizeof(uint32_t));
-            size_t cell = (window->row + row - work->window.row) * work->window.columns + column -
-                          work->window.column;
-            spl_evaluate_block(&work->evaluation, &block,
-                               work->results + cell * work->evaluation.query.output_count);
-        }
+    if (!can_paint) {
+        evaluate_every_node(work, tile, &canvas);
+        return;
+    }
+    evaluate_unpainted_nodes(work, tile, &canvas);
+    for (size_t row = 0; row < tile->window.rows; row++) {
+        spl_round_into_bounds(&surface->header, canvas.values[row], tile->window.columns);
+        memcpy(results_at(work, tile, row), canvas.values[row],
+               tile->window.columns * sizeof(double));
     }
 }
 
@@ -79,7 +140,7 @@ static void evaluate_tasks(void *context, size_t begin, size_t end) {
         spl_window part = {work->window.column + column, work->window.row + row,
                            smaller(work->task_columns, work->window.columns - column),
                            smaller(work->task_rows, work->window.rows - row)};
-        spl_rasterise(work->evaluation.surface, &work->lattice, &part, evaluate_tile, context);
+        spl_for_each_tile(&work->lattice, &part, evaluate_tile, context);
     }
 }
 

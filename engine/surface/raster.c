@@ -9,10 +9,34 @@
 typedef struct {
     const spl_surface *surface;
     spl_tile *tile;
-    spl_fill_triangles *fill;
+    spl_canvas *canvas;
+    size_t begin, end; // the leaf whose memory is on its way into the cache
+} tile_filling;
+
+typedef struct {
+    const spl_surface *surface;
+    spl_tile *tile;
     double reach;
     uint32_t mark;
-} tile_work;
+} tile_marking;
+
+static double tile_position(const spl_tile *tile, size_t axis, double coordinate) {
+    return (coordinate - tile->lattice.first[axis]) * tile->per_step[axis];
+}
+
+// The whole numbers from `low` to `high` that are among the `count` from `start`, less `start`.
+// Empty when *first > *last.
+static void nodes_between(double low, double high, size_t start, size_t count, int64_t *first,
+                          int64_t *last) {
+    double least = (double)(int64_t)start, most = (double)(int64_t)(start + count) - 1;
+    low = low > least ? low : least;
+    low = low < most + 1 ? low : most + 1;
+    high = high < most ? high : most;
+    high = high > least - 1 ? high : least - 1;
+    int64_t low_whole = (int64_t)low, high_whole = (int64_t)high;
+    *first = low_whole + ((double)low_whole < low) - (int64_t)start;
+    *last = high_whole - ((double)high_whole > high) - (int64_t)start;
+}
 
 // Wide enough that rounding cannot hide a triangle that has a node in the tile.
 static spl_box tile_region(const spl_tile *tile, double reach) {
@@ -36,9 +60,9 @@ static bool holds_a_node(const spl_tile *tile, const spl_box *box) {
     const double slack = 1.0 / 1024;
     for (size_t axis = 0; axis < 2; axis++) {
         int64_t first, last;
-        spl_nodes_between(spl_tile_position(tile, axis, box->min[axis]) - slack,
-                          spl_tile_position(tile, axis, box->max[axis]) + slack, start[axis],
-                          count[axis], &first, &last);
+        nodes_between(tile_position(tile, axis, box->min[axis]) - slack,
+                      tile_position(tile, axis, box->max[axis]) + slack, start[axis], count[axis],
+                      &first, &last);
         if (first > last) {
             return false;
         }
@@ -46,48 +70,69 @@ static bool holds_a_node(const spl_tile *tile, const spl_box *box) {
     return true;
 }
 
-static bool fill_leaf(void *context, size_t begin, size_t end, const spl_box *box) {
-    const tile_work *work = context;
+static void fill_waiting_leaf(const tile_filling *work) {
+    if (work->begin < work->end) {
+        spl_kernels()->rasterise(work->surface, work->begin, work->end, work->tile, work->canvas);
+    }
+}
+
+static bool queue_leaf(void *context, size_t begin, size_t end, const spl_box *box) {
+    tile_filling *work = context;
     if (holds_a_node(work->tile, box)) {
-        work->fill(&work->surface->mesh, begin, end, work->tile);
+        __builtin_prefetch(work->surface->mesh.corners + 3 * begin);
+        __builtin_prefetch(work->surface->mesh.corners + 3 * end - 1);
+        const double *last = spl_surface_record(work->surface, end);
+        for (const double *line = spl_surface_record(work->surface, begin);
+             work->canvas && line < last; line += 8) {
+            __builtin_prefetch(line);
+        }
+        fill_waiting_leaf(work);
+        work->begin = begin;
+        work->end = end;
     }
     return false;
+}
+
+void spl_rasterise(const spl_surface *surface, spl_tile *tile, spl_canvas *canvas) {
+    tile_filling work = {.surface = surface, .tile = tile, .canvas = canvas};
+    spl_box region = tile_region(tile, 0);
+    spl_box_tree_search(&surface->index->triangles, &region, queue_leaf, &work);
+    fill_waiting_leaf(&work);
 }
 
 static size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-void spl_rasterise(const spl_surface *surface, const spl_lattice *lattice, const spl_window *window,
-                   void (*use)(void *context, spl_tile *tile), void *context) {
+void spl_for_each_tile(const spl_lattice *lattice, const spl_window *window,
+                       void (*use)(void *context, spl_tile *tile), void *context) {
     spl_tile tile;
     tile.lattice = *lattice;
     tile.per_step[0] = 1 / lattice->step[0];
     tile.per_step[1] = 1 / lattice->step[1];
-    tile_work work = {.surface = surface, .tile = &tile, .fill = spl_kernels()->fill_triangles};
+    tile.is_blank = false;
     for (size_t row = 0; row < window->rows; row += SPL_TILE_ROWS) {
-        size_t rows = smaller(SPL_TILE_ROWS, window->rows - row);
-        size_t widest = SPL_TILE_CELLS / rows;
-        for (size_t column = 0; column < window->columns; column += widest) {
-            size_t columns = smaller(widest, window->columns - column);
-            tile.window = (spl_window){window->column + column, window->row + row, columns, rows};
-            tile.stride = columns + SPL_TILE_MARGIN;
-            memset(tile.triangles, 0xff, rows * tile.stride * sizeof tile.triangles[0]);
-            spl_box region = tile_region(&tile, 0);
-            spl_box_tree_search(&surface->index->triangles, &region, fill_leaf, &work);
+        for (size_t column = 0; column < window->columns; column += SPL_TILE_COLUMNS) {
+            tile.window = (spl_window){window->column + column, window->row + row,
+                                       smaller(SPL_TILE_COLUMNS, window->columns - column),
+                                       smaller(SPL_TILE_ROWS, window->rows - row)};
+            if (!tile.is_blank) {
+                memset(tile.triangles, 0xff, tile.window.rows * sizeof tile.triangles[0]);
+                tile.is_blank = true;
+            }
             use(context, &tile);
         }
     }
 }
 
-static void mark_edge(const tile_work *work, const double *a, const double *b) {
+static void mark_edge(const tile_marking *work, const double *a, const double *b) {
     spl_tile *tile = work->tile;
-    double ax = spl_tile_position(tile, 0, a[0]), ay = spl_tile_position(tile, 1, a[1]);
-    double bx = spl_tile_position(tile, 0, b[0]), by = spl_tile_position(tile, 1, b[1]);
+    double ax = tile_position(tile, 0, a[0]), ay = tile_position(tile, 1, a[1]);
+    double bx = tile_position(tile, 0, b[0]), by = tile_position(tile, 1, b[1]);
     double reach_x = work->reach * tile->per_step[0], reach_y = work->reach * tile->per_step[1];
     int64_t row, last_row;
-    spl_nodes_between(fmin(ay, by) - reach_y, fmax(ay, by) + reach_y, tile->window.row,
-                      tile->window.rows, &row, &last_row);
+    nodes_between(fmin(ay, by) - reach_y, fmax(ay, by) + reach_y, tile->window.row,
+                  tile->window.rows, &row, &last_row);
     for (; row <= last_row; row++) {
         // The part of the edge that is within reach of this row.
         double rise = (double)tile->window.row + (double)row - ay;
@@ -95,18 +140,19 @@ static void mark_edge(const tile_work *work, const double *a, const double *b) {
         double to = ay == by ? 1 : fmin(1, fmax(0, (rise + reach_y) / (by - ay)));
         double x0 = ax + from * (bx - ax), x1 = ax + to * (bx - ax);
         int64_t column, last;
-        spl_nodes_between(fmin(x0, x1) - reach_x, fmax(x0, x1) + reach_x, tile->window.column,
-                          tile->window.columns, &column, &last);
-        uint32_t *cells = tile->triangles + (size_t)row * tile->stride;
+        nodes_between(fmin(x0, x1) - reach_x, fmax(x0, x1) + reach_x, tile->window.column,
+                      tile->window.columns, &column, &last);
+        uint32_t *cells = tile->triangles[row];
         for (; column <= last; column++) {
             cells[column] = cells[column] == SPL_NONE ? work->mark : cells[column];
+            tile->is_blank = false;
         }
     }
 }
 
 static bool mark_leaf(void *context, size_t begin, size_t end, const spl_box *box) {
     (void)box;
-    const tile_work *work = context;
+    const tile_marking *work = context;
     const spl_mesh *mesh = &work->surface->mesh;
     for (size_t i = begin; i < end; i++) {
         uint32_t edge = work->surface->index->boundary_edges[i];
@@ -117,7 +163,7 @@ static bool mark_leaf(void *context, size_t begin, size_t end, const spl_box *bo
 
 void spl_tile_mark_boundary(const spl_surface *surface, spl_tile *tile, double reach,
                             uint32_t mark) {
-    tile_work work = {.surface = surface, .tile = tile, .reach = reach, .mark = mark};
+    tile_marking work = {.surface = surface, .tile = tile, .reach = reach, .mark = mark};
     spl_box region = tile_region(tile, 2 * reach);
     spl_box_tree_search(&surface->index->boundary, &region, mark_leaf, &work);
 }

@@ -20,13 +20,14 @@ typedef struct {
     const spl_seed_grid *grid;
 } grid_filling;
 
-static void copy_tile(void *context, spl_tile *tile) {
+static void fill_tile(void *context, spl_tile *tile) {
     const grid_filling *filling = context;
     const spl_window *window = &tile->window;
+    spl_rasterise(filling->work->surface, tile, NULL);
     uint32_t *cells = filling->work->seeds->cells + filling->grid->first_cell + window->column;
     for (size_t row = 0; row < window->rows; row++) {
-        memcpy(cells + (window->row + row) * filling->grid->size[0],
-               tile->triangles + row * tile->stride, window->columns * sizeof *cells);
+        memcpy(cells + (window->row + row) * filling->grid->size[0], tile->triangles[row],
+               window->columns * sizeof *cells);
     }
 }
 
@@ -38,8 +39,7 @@ static void fill_rows(void *context, size_t begin, size_t end) {
         centres.first[axis] = grid->origin[axis] + centres.step[axis] / 2;
     }
     spl_window window = {0, begin, grid->size[0], end - begin};
-    spl_rasterise(((const grid_filling *)context)->work->surface, &centres, &window, copy_tile,
-                  context);
+    spl_for_each_tile(&centres, &window, fill_tile, context);
 }
 
 static void fill_grids(void *context, size_t begin, size_t end) {

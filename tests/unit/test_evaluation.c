@@ -167,6 +167,23 @@ static void points_and_grids_find_what_brute_force_finds(void **state) {
     }
 }
 
+static void painted_grids_match_point_queries(void **state) {
+    (void)state;
+    const spl_query filled = {.has_fill = true, .fill = -9};
+    for (int run = 0; run < 2 * LAYOUTS; run++) {
+        spl_surface_job job = random_job((layout)(run / 2), NULL);
+        job.gradients = run % 2 ? NULL : job.gradients;
+        spl_surface *surface = build(job);
+        list_nodes(&GRID);
+        assert_ok(spl_surface_grid(surface, &filled, &GRID, NULL, results, &error), &error);
+        assert_ok(spl_surface_points(surface, &filled, NODES, nodes, others, &error), &error);
+        for (size_t i = 0; i < NODES; i++) {
+            assert_near(results[i], others[i], 1e-11 * (1 + fabs(others[i])));
+        }
+        spl_surface_free(surface);
+    }
+}
+
 static void sites_get_their_own_values(void **state) {
     (void)state;
     for (layout kind = 0; kind < FRAGMENTS; kind++) {
@@ -183,12 +200,16 @@ static void a_window_repeats_the_whole_grid(void **state) {
     const spl_grid grid = {{0, 1, 73, false}, {0, 1, 70, false}};
     const spl_window window = {6, 21, 40, 31};
     spl_surface *surface = build(random_job(LATTICE, NULL));
-    assert_ok(spl_surface_grid(surface, &EVERYTHING, &grid, NULL, results, &error), &error);
-    assert_ok(spl_surface_grid(surface, &EVERYTHING, &grid, &window, others, &error), &error);
-    for (size_t row = 0; row < window.rows; row++) {
-        assert_memory_equal(others + WIDTH * row * window.columns,
-                            results + WIDTH * ((window.row + row) * grid.x.count + window.column),
-                            WIDTH * window.columns * sizeof(double));
+    for (size_t width = 1; width <= WIDTH; width += WIDTH - 1) {
+        const spl_query *query = width == 1 ? NULL : &EVERYTHING;
+        assert_ok(spl_surface_grid(surface, query, &grid, NULL, results, &error), &error);
+        assert_ok(spl_surface_grid(surface, query, &grid, &window, others, &error), &error);
+        for (size_t row = 0; row < window.rows; row++) {
+            assert_memory_equal(others + width * row * window.columns,
+                                results +
+                                    width * ((window.row + row) * grid.x.count + window.column),
+                                width * window.columns * sizeof(double));
+        }
     }
     spl_surface_free(surface);
 }
@@ -204,10 +225,14 @@ static void both_kernel_builds_give_the_same_bits(void **state) {
             assert_ok(spl_surface_grid(surface, &EVERYTHING, &GRID, NULL,
                                        portable ? others : results, &error),
                       &error);
+            assert_ok(spl_surface_grid(surface, NULL, &GRID, NULL, nodes + (portable ? NODES : 0),
+                                       &error),
+                      &error);
             spl_surface_free(surface);
         }
         spl_use_portable_kernels(false);
         assert_memory_equal(results, others, sizeof results);
+        assert_memory_equal(nodes, nodes + NODES, NODES * sizeof(double));
     }
 }
 
@@ -323,6 +348,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(kernels_match_de_casteljau),
         cmocka_unit_test(points_and_grids_find_what_brute_force_finds),
+        cmocka_unit_test(painted_grids_match_point_queries),
         cmocka_unit_test(sites_get_their_own_values),
         cmocka_unit_test(a_window_repeats_the_whole_grid),
         cmocka_unit_test(both_kernel_builds_give_the_same_bits),

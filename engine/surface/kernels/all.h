@@ -4,9 +4,27 @@
 
 #include "engine/surface/kernels/barycentric.h"
 #include "engine/surface/kernels/indexed.h"
-#include "engine/surface/kernels/spans.h"
+#include "engine/surface/kernels/paint.h"
 #include "engine/surface/kernels/tension.h"
 #include "engine/surface/kernels/three_split.h"
+
+static void rasterise(const spl_surface *surface, size_t begin, size_t end, spl_tile *tile,
+                      spl_canvas *canvas) {
+    for (size_t first = begin; first < end; first += LANES) {
+        lane_triangles triangles;
+        load_triangles(&surface->mesh, first, end, &triangles);
+        span_list spans;
+        if (!list_spans(&triangles, tile, &spans)) {
+            continue;
+        }
+        unsigned painted = canvas ? paint_spans(surface, &triangles, &spans, canvas) : 0;
+        for (size_t lane = 0; lane < LANES; lane++) {
+            if (!(painted >> lane & 1)) {
+                number_spans(&spans, lane, triangles.number[lane], tile);
+            }
+        }
+    }
+}
 
 // With a constant `order`, each call below compiles to a loop of its own.
 LANES_INLINE void evaluate_layout(const spl_surface *surface, int order, spl_block *block) {

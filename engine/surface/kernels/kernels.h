@@ -6,10 +6,10 @@
 #include "engine/surface/block.h"
 #include "engine/surface/raster.h"
 
-typedef void spl_fill_triangles(const spl_mesh *mesh, size_t begin, size_t end, spl_tile *tile);
-
 typedef struct {
-    spl_fill_triangles *fill_triangles;
+    // Does the work of spl_rasterise for the triangles of one leaf.
+    void (*rasterise)(const spl_surface *surface, size_t begin, size_t end, spl_tile *tile,
+                      spl_canvas *canvas);
     // Fills block->at, and block->at_slope for an order above 0. Lists the points that have no
     // triangle, are not in theirs, or are in one too thin for plain arithmetic; returns how many.
     size_t (*barycentric)(const spl_mesh *mesh, int order, spl_block *block, uint16_t *doubts);

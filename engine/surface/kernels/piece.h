@@ -27,8 +27,10 @@ LANES_INLINE void load_point(const spl_block *block, size_t i, int order, lane_p
     UNROLLED
     for (size_t k = 0; k < 3; k++) {
         point->at[k] = lanes_load(block->at[k] + i);
-        point->slope[0][k] = order > 0 ? lanes_load(block->at_slope[0][k] + i) : lanes_of(0);
-        point->slope[1][k] = order > 0 ? lanes_load(block->at_slope[1][k] + i) : lanes_of(0);
+        if (order > 0) {
+            point->slope[0][k] = lanes_load(block->at_slope[0][k] + i);
+            point->slope[1][k] = lanes_load(block->at_slope[1][k] + i);
+        }
     }
 }
 

@@ -43,37 +43,42 @@ LANES_INLINE row_jet sum_row(int degree, const lanes row[4], lanes u, lanes v) {
     };
 }
 
+LANES_INLINE lane_jet tension_jet(int degree, const split_piece *piece) {
+    const double n = degree, per_n = 1 / n, per_inner = 1 / (n - 2);
+    lanes u = piece->point.at[0], v = piece->point.at[1], w = piece->point.at[2];
+    const lanes *edge = piece->edge[0];
+
+    // The plane at the piece's corners, and its change per step of the net.
+    lanes top = piece->centre;
+    lanes start = (n * piece->second_ring[0] - 2 * top) * per_inner,
+          end = (n * piece->second_ring[1] - 2 * top) * per_inner;
+    lanes along = (end - start) * per_n;
+    lanes inner_start = start + (top - start) * per_n, inner_end = end + (top - end) * per_n;
+
+    const lanes outer_row[] = {edge[0] - start, edge[1] - start - along, edge[2] - end + along,
+                               piece->edge[1][0] - end};
+    const lanes inner_row[] = {piece->first_ring[0] - inner_start, edge[3] - inner_start - along,
+                               edge[4] - inner_end + along, piece->first_ring[1] - inner_end};
+    row_jet outer = sum_row(degree, outer_row, u, v), inner = sum_row(degree - 1, inner_row, u, v);
+    lanes weight = n * w;
+    return (lane_jet){
+        .value = start * u + end * v + top * w + outer.value + weight * inner.value,
+        .first = {start + outer.u + weight * inner.u, end + outer.v + weight * inner.v,
+                  top + n * inner.value},
+        .second = {outer.uu + weight * inner.uu, outer.uv + weight * inner.uv, n * inner.u,
+                   outer.vv + weight * inner.vv, n * inner.v, lanes_of(0)},
+    };
+}
+
 LANES_INLINE void evaluate_tension(const spl_surface *surface, int order, spl_block *block) {
     const int degree = surface->header.degree;
-    const double n = degree, per_n = 1 / n, per_inner = 1 / (n - 2);
-    for (size_t i = 0; i < block->count; i += LANES) {
-        split_piece piece;
-        load_split_piece(surface, TENSION_EDGE_SIZE, order, block, i, &piece);
-        lanes u = piece.point.at[0], v = piece.point.at[1], w = piece.point.at[2];
-        const lanes *edge = piece.edge[0];
-
-        // The plane at the piece's corners, and its change per step of the net.
-        lanes top = piece.centre;
-        lanes start = (n * piece.second_ring[0] - 2 * top) * per_inner,
-              end = (n * piece.second_ring[1] - 2 * top) * per_inner;
-        lanes along = (end - start) * per_n;
-        lanes inner_start = start + (top - start) * per_n, inner_end = end + (top - end) * per_n;
-
-        const lanes outer_row[] = {edge[0] - start, edge[1] - start - along, edge[2] - end + along,
-                                   piece.edge[1][0] - end};
-        const lanes inner_row[] = {piece.first_ring[0] - inner_start, edge[3] - inner_start - along,
-                                   edge[4] - inner_end + along, piece.first_ring[1] - inner_end};
-        row_jet outer = sum_row(degree, outer_row, u, v),
-                inner = sum_row(degree - 1, inner_row, u, v);
-        lanes weight = n * w;
-        lane_jet jet = {
-            .value = start * u + end * v + top * w + outer.value + weight * inner.value,
-            .first = {start + outer.u + weight * inner.u, end + outer.v + weight * inner.v,
-                      top + n * inner.value},
-            .second = {outer.uu + weight * inner.uu, outer.uv + weight * inner.uv, n * inner.u,
-                       outer.vv + weight * inner.vv, n * inner.v, lanes_of(0)},
-        };
-        store_outputs(&jet, piece.base, &piece.point, order, block, i);
+    for (size_t first = 0; first < block->count; first += STAGE_POINTS) {
+        split_piece pieces[STAGE_VECTORS];
+        size_t count = load_split_pieces(surface, TENSION_EDGE_SIZE, order, block, first, pieces);
+        for (size_t v = 0; v < count; v++) {
+            lane_jet jet = tension_jet(degree, &pieces[v]);
+            store_outputs(&jet, pieces[v].base, &pieces[v].point, order, block, first + v * LANES);
+        }
     }
 }
 
