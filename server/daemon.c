@@ -21,10 +21,11 @@ enum {
 
 typedef struct {
     client peer;
-    char address[ADDRESS_LENGTH];
+    char address[INET6_ADDRSTRLEN];
     bool surplus;
     bool answered_early; // before the end of the request
     bool answered_directly;
+    buffer target; // of the latest request
     exchange call;
 } connection;
 
@@ -35,6 +36,7 @@ static void open_or_close(void *context, struct MHD_Connection *link, void **slo
     if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
         if (self) {
             clients_remove(&server->clients, &self->peer);
+            buffer_free(&self->target);
             spl_free(self);
         }
         return;
@@ -50,16 +52,21 @@ static void open_or_close(void *context, struct MHD_Connection *link, void **slo
     }
 }
 
-// Only this hook sees the target as it was sent. Its result is the state of the request.
-static void *begin_request(void *context, const char *target, struct MHD_Connection *link) {
-    connection *self =
-        MHD_get_connection_info(link, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
-    if (!self) {
-        return NULL;
+static connection *connection_of(struct MHD_Connection *link) {
+    return MHD_get_connection_info(link, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
+// Only this hook sees the target as it was sent. The request must not begin here: if the library
+// refuses what follows, it does not always report the end.
+static void *keep_target(void *context, const char *target, struct MHD_Connection *link) {
+    (void)context;
+    connection *self = connection_of(link);
+    if (self) {
+        self->target.size = 0;
+        buffer_text(&self->target, target ? target : "");
+        buffer_append(&self->target, "", 1);
     }
-    self->call = (exchange){
-        .server = context, .peer = &self->peer, .address = self->address, .surplus = self->surplus};
-    return exchange_begin(&self->call, target ? target : "") ? self : NULL;
+    return NULL;
 }
 
 static size_t leave_escaped(void *context, struct MHD_Connection *link, char *text) {
@@ -147,36 +154,51 @@ static bool answer_directly(exchange *call) {
     return sent;
 }
 
+static enum MHD_Result begin_request(runtime *server, struct MHD_Connection *link,
+                                     const char *method, const char *version, void **state) {
+    connection *self = connection_of(link);
+    if (!self || self->target.failed) {
+        return MHD_NO;
+    }
+    *state = self;
+    exchange *call = &self->call;
+    *call = (exchange){.server = server,
+                       .peer = &self->peer,
+                       .address = self->address,
+                       .surplus = self->surplus,
+                       .target_text = self->target.data,
+                       .http_1_0 = strcmp(version, MHD_HTTP_VERSION_1_0) == 0};
+    memcpy(call->method, method, strnlen(method, sizeof call->method - 1));
+    MHD_get_connection_values(link, MHD_HEADER_KIND, take_header, &call->headers);
+    // A reply at this point closes the connection, so one that can wait does.
+    if (exchange_begin(call) ||
+        !(call->closes || call->framing.chunked || call->framing.length > 0)) {
+        return MHD_YES;
+    }
+    self->answered_early = call->closes = true;
+    return answer(call, link);
+}
+
 // Called once with the headers, once for each piece of the body, and once at its end.
-static enum MHD_Result advance(void *context, struct MHD_Connection *link, const char *path,
+static enum MHD_Result advance(void *server, struct MHD_Connection *link, const char *path,
                                const char *method, const char *version, const char *piece,
                                size_t *piece_size, void **state) {
-    (void)context, (void)path;
+    (void)path;
     connection *self = *state;
     if (!self) {
-        return MHD_NO;
+        return begin_request(server, link, method, version, state);
     }
     exchange *call = &self->call;
-    if (!call->method) {
-        call->method = method;
-        call->http_1_0 = strcmp(version, MHD_HTTP_VERSION_1_0) == 0;
-        MHD_get_connection_values(link, MHD_HEADER_KIND, take_header, &call->headers);
-        // A reply in this first call closes the connection, so one that can wait does.
-        if (exchange_admit(call) ||
-            !(call->closes || call->framing.chunked || call->framing.length > 0)) {
-            return MHD_YES;
-        }
-        self->answered_early = call->closes = true;
-    } else if (*piece_size > 0) {
-        if (exchange_receive(call, piece, *piece_size)) {
-            *piece_size = 0;
-            return MHD_YES;
-        }
-        self->answered_early = call->closes = true;
-        self->answered_directly = answer_directly(call);
-        return MHD_NO;
+    if (*piece_size == 0) {
+        return answer(call, link);
     }
-    return answer(call, link);
+    if (exchange_receive(call, piece, *piece_size)) {
+        *piece_size = 0;
+        return MHD_YES;
+    }
+    self->answered_early = call->closes = true;
+    self->answered_directly = answer_directly(call);
+    return MHD_NO;
 }
 
 static void end_request(void *context, struct MHD_Connection *link, void **state,
@@ -215,7 +237,7 @@ http_daemon *daemon_start(runtime *server, int listening_socket) {
                             MHD_OPTION_CONNECTION_LIMIT, connections,
                             MHD_OPTION_CONNECTION_MEMORY_LIMIT, (size_t)CONNECTION_BYTES,
                             MHD_OPTION_NOTIFY_CONNECTION, open_or_close, server,
-                            MHD_OPTION_URI_LOG_CALLBACK, begin_request, server,
+                            MHD_OPTION_URI_LOG_CALLBACK, keep_target, NULL,
                             MHD_OPTION_UNESCAPE_CALLBACK, leave_escaped, NULL,
                             MHD_OPTION_NOTIFY_COMPLETED, end_request, server,
                             MHD_OPTION_END);

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "engine/base/memory.h"
 #include "engine/base/parallel.h"
 #include "server/clock.h"
 #include "server/gate.h"
@@ -25,33 +24,29 @@ bool exchange_is_head(const exchange *call) {
     return strcmp(call->method, "HEAD") == 0;
 }
 
-bool exchange_begin(exchange *call, const char *target) {
-    runtime *server = call->server;
-    call->target_text = spl_alloc_copy(target, strlen(target) + 1, 1);
-    if (!call->target_text) {
-        return false;
+static void choose_id(exchange *call) {
+    const char *given = headers_request_id(&call->headers);
+    if (given) {
+        memcpy(call->id, given, strlen(given) + 1);
+        return;
     }
-    server->in_flight++;
-    call->started = clock_seconds();
-    call->memory.store = server->store;
-    call->memory.budget = server->options.memory;
-    call->body =
-        (request_body){.memory = &call->memory, .limit = server->options.limits.body_bytes};
-    call->out.reply = &call->reply;
-    uint64_t number = server->next_request_id++;
+    uint64_t number = call->server->next_request_id++;
     for (int digit = 15; digit >= 0; digit--, number >>= 4) {
         call->id[digit] = "0123456789abcdef"[number & 15];
     }
-    spl_set_cancel_check(client_is_lost, call->peer);
-    return true;
 }
 
-bool exchange_admit(exchange *call) {
+bool exchange_begin(exchange *call) {
+    runtime *server = call->server;
+    server->in_flight++;
+    call->started = clock_seconds();
+    call->memory.store = server->store;
+    call->body =
+        (request_body){.memory = &call->memory, .limit = server->options.limits.body_bytes};
+    call->out.reply = &call->reply;
+    choose_id(call);
+    spl_set_cancel_check(client_is_lost, call->peer);
     client_begin_turn(call->peer, CLIENT_TRANSFERRING);
-    const char *id = headers_request_id(&call->headers);
-    if (id) {
-        memcpy(call->id, id, strlen(id) + 1);
-    }
     if (!gate_passes(call)) {
         return false;
     }
@@ -199,14 +194,11 @@ static const char *why_undelivered(const exchange *call) {
     }
 }
 
-static unsigned final_status(const exchange *call, bool delivered) {
+static unsigned final_status(const exchange *call) {
     client_fate fate = call->peer->fate;
     if (call->reply.status != 0) {
         return fate == CLIENT_GONE && call->reply.status >= 400 ? STATUS_CLIENT_LEFT
                                                                 : call->reply.status;
-    }
-    if (delivered) { // the library's own reply to a request that is not HTTP
-        return 400;
     }
     return fate == CLIENT_TOO_SLOW ? 408 : fate == CLIENT_DISMISSED ? 503 : STATUS_CLIENT_LEFT;
 }
@@ -230,9 +222,7 @@ static void log_request(const exchange *call, const request_outcome *outcome, bo
     }
     log_text(&line, "request_id", call->id);
     log_text(&line, "client", call->address);
-    if (call->method) {
-        log_start_of(&line, "method", call->method, strlen(call->method));
-    }
+    log_text(&line, "method", call->method);
     log_start_of(&line, "path", call->target_text, strcspn(call->target_text, "?"));
     log_number(&line, "status", outcome->status);
     log_number(&line, "duration_ms", round(outcome->seconds * 1e6) / 1e3);
@@ -249,7 +239,7 @@ static void log_request(const exchange *call, const request_outcome *outcome, bo
 
 void exchange_end(exchange *call, bool delivered) {
     request_outcome outcome = {.route = call->route,
-                               .status = final_status(call, delivered),
+                               .status = final_status(call),
                                .cut_short = !delivered && call->reply.status != 0,
                                .seconds = clock_seconds() - call->started,
                                .bytes_in = call->bytes_in,
@@ -261,7 +251,6 @@ void exchange_end(exchange *call, bool delivered) {
     body_free(&call->body);
     allowance_return(&call->memory, call->memory.bytes);
     return_slot(call);
-    spl_free(call->target_text);
     spl_set_cancel_check(NULL, NULL);
     client_begin_turn(call->peer, CLIENT_IDLE);
     call->server->in_flight--;

@@ -1,5 +1,5 @@
 // The life of one request, with no trace of the HTTP library:
-//   begin, add headers, admit, receive..., answer, read..., end.
+//   begin, receive..., answer, read..., end.
 // All of it runs on the connection's own thread.
 #ifndef SPLINED_SERVER_EXCHANGE_H
 #define SPLINED_SERVER_EXCHANGE_H
@@ -11,23 +11,19 @@
 #include "server/runtime.h"
 #include "server/target.h"
 
-enum { ADDRESS_LENGTH = 48 };
-
 typedef struct {
-    // The connection's.
+    // Given by the caller, who zeroes the rest.
     runtime *server;
     client *peer;
     const char *address;
-    bool surplus; // past --max-connections
-
-    // The library's strings live until exchange_end.
-    const char *method; // NULL until the headers have arrived
+    bool surplus; // the connection is past --max-connections
+    char method[24];
+    char *target_text; // is taken apart in place
     bool http_1_0;
     request_headers headers;
 
     double started;
     char id[MAX_REQUEST_ID_LENGTH + 1];
-    char *target_text;
     request_target target;
     body_framing framing;
     origin_verdict origin;
@@ -44,11 +40,8 @@ typedef struct {
     uint64_t bytes_in, bytes_out;
 } exchange;
 
-// The connection's members are set and the rest is zero. False when memory runs out; nothing has
-// begun then.
-bool exchange_begin(exchange *call, const char *target);
 // Decides on the headers alone. False leaves a reply, and the body is not wanted.
-bool exchange_admit(exchange *call);
+bool exchange_begin(exchange *call);
 // False leaves a reply, and the rest of the body is not wanted.
 bool exchange_receive(exchange *call, const char *bytes, size_t size);
 // Runs the route unless there is a reply already, and prepares `out`.

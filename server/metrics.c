@@ -97,7 +97,7 @@ static void write_single(buffer *out, const char *name, const char *type, const 
 static void write_traffic(const route_metrics *metrics, buffer *out) {
     uint64_t bytes_in = 0, bytes_out = 0, cut_short = 0;
     write_heading(out, "splined_request_duration_seconds", "histogram",
-                  "From the request line to the reply's last byte.");
+                  "From the request's headers to the reply's last byte.");
     for (size_t index = 0; index <= api_route_count(); index++) {
         write_histogram(&metrics[index], index, out);
         bytes_in += metrics[index].bytes_in;
