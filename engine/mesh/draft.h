@@ -10,6 +10,9 @@
 
 // A point this many roundings from a line, or fewer, counts as on it.
 enum { SPL_THIN_ROUNDINGS = 4 };
+// A caller's mesh is refused for faults of rounding width only among features larger than this.
+// Below it, our own triangulations of near-duplicates have the like.
+enum { SPL_SOLID_ROUNDINGS = 1024 };
 // How many cheap items make one task for the pool.
 enum { SPL_MESH_GRAIN = 8192 };
 
@@ -37,9 +40,13 @@ static inline void spl_link(spl_mesh *mesh, uint32_t edge, uint32_t twin) {
 typedef uint16_t spl_cut;
 
 // Starts a draft with the distinct points in Hilbert order. `job_vertex` is the lowest index of
-// each; `site_of` receives each point's vertex. The caller frees *cuts, also on failure.
+// each; `site_of` receives each point's vertex, or SPL_NONE if a coordinate is not a number up to
+// 1e60 in magnitude. The caller frees *cuts, also on failure.
 spl_status spl_sort_sites(const double *xy, size_t count, spl_mesh *mesh, uint32_t *site_of,
                           spl_cut **cuts, spl_error *error);
+
+// For a vertex of the job that has no site and is needed.
+spl_status spl_refuse_position(uint32_t index, spl_error *error);
 
 // ---- delaunay.c
 
@@ -54,6 +61,8 @@ double spl_offset(const double *a, const double *b, const double *p);
 // Whether p is within `tolerance` of the line ab, and more than `margin` inside both ends.
 bool spl_lies_along(const double *a, const double *b, const double *p, double tolerance,
                     double margin);
+// The least of the triangle's three heights.
+double spl_thickness(const spl_mesh *mesh, size_t triangle);
 // Refuses fewer than three vertices, or all of them within `tolerance` of a line.
 spl_status spl_require_area(const spl_mesh *mesh, double tolerance, spl_error *error);
 // Drops hull triangles no thicker than `tolerance`, but none whose outer half-edge has a wall
@@ -69,9 +78,30 @@ spl_status spl_drop_long_edges(spl_mesh *mesh, const spl_surface_job *job, spl_e
 // first two corners. Any of the arrays but `corners` may be NULL.
 spl_status spl_order_triangles(spl_mesh *mesh, spl_error *error);
 
+// ---- paths.c
+
+// Comes before the others.
+spl_status spl_check_paths(const spl_surface_job *job, const uint32_t *site_of, spl_error *error);
+// Sets the flag of each site that a path lists.
+void spl_flag_path_sites(const spl_surface_job *job, const uint32_t *site_of, uint32_t *flags);
+// Makes the paths edges of a fresh Delaunay draft, peels its slivers and cuts out what the rings
+// exclude. A path passes through the vertices within `tolerance` of it.
+spl_status spl_apply_paths(const spl_surface_job *job, spl_mesh *mesh, const uint32_t *site_of,
+                           double tolerance, spl_error *error);
+// Sets `on_breakline` in the caller's triangles.
+spl_status spl_mark_breaklines(const spl_surface_job *job, spl_mesh *mesh, const uint32_t *site_of,
+                               spl_error *error);
+
+// ---- overlap.c
+
+// Refuses overlaps and hanging vertices among anticlockwise triangles whose edges are paired.
+spl_status spl_check_overlaps(const spl_mesh *mesh, double rounding, spl_error *error);
+spl_status spl_refuse_overlap(const spl_mesh *mesh, size_t triangle, size_t other,
+                              spl_error *error);
+
 // ---- given.c
 
-// Gives sorted sites the job's triangles, validated and in order, and its breaklines.
+// Gives sorted sites the job's triangles, validated and in order.
 spl_status spl_adopt_triangles(const spl_mesh_request *request, spl_mesh *mesh,
                                const uint32_t *site_of, spl_error *error);
 

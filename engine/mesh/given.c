@@ -8,10 +8,15 @@
 
 #define TRIANGLES "/mesh/triangles"
 
+// Less than SPL_THIN_ROUNDINGS, so that a sliver which a path has let pass is never refused.
+enum { FLAT_ROUNDINGS = 2 };
+
 typedef struct {
     const spl_surface_job *job;
     const uint32_t *site_of;
     spl_mesh *mesh;
+    double rounding;
+    bool *is_thin; // per triangle of the job: whether it may be flat within rounding
 } adoption;
 
 // Leaves void the triangles that are flat or out of range.
@@ -27,8 +32,12 @@ static void orient_triangles(void *context, size_t begin, size_t end) {
         uint32_t a = corners[0], b = corners[1], c = corners[2];
         double turn = 0;
         if (a != SPL_NONE && b != SPL_NONE && c != SPL_NONE) {
-            turn =
-                spl_orient(spl_vertex_xy(mesh, a), spl_vertex_xy(mesh, b), spl_vertex_xy(mesh, c));
+            const double *p = spl_vertex_xy(mesh, a), *q = spl_vertex_xy(mesh, b);
+            const double *r = spl_vertex_xy(mesh, c);
+            double span =
+                fabs(q[0] - p[0]) + fabs(q[1] - p[1]) + fabs(r[0] - p[0]) + fabs(r[1] - p[1]);
+            turn = spl_orient(p, q, r);
+            work->is_thin[t] = fabs(turn) <= SPL_THIN_ROUNDINGS * work->rounding * span;
         }
         corners[1] = turn < 0 ? c : b;
         corners[2] = turn == 0 ? SPL_NONE : turn < 0 ? b : c;
@@ -36,20 +45,58 @@ static void orient_triangles(void *context, size_t begin, size_t end) {
     }
 }
 
-static spl_status refuse_triangle(const spl_surface_job *job, size_t triangle, spl_error *error) {
+static spl_status refuse_flat(const spl_surface_job *job, size_t triangle, spl_error *error) {
     const uint32_t *corners = job->triangles + 3 * triangle;
-    for (int k = 0; k < 3; k++) {
-        if (corners[k] >= job->vertex_count) {
-            return SPL_INVALID_ITEM(error, "index_out_of_range", TRIANGLES, triangle,
-                                    "Triangle %zu uses vertex %u, but the %zu vertices are "
-                                    "numbered from 0. If yours count from 1, set mesh.index_base.",
-                                    triangle, corners[k], job->vertex_count);
-        }
-    }
     return SPL_INVALID_ITEM(error, "flat_triangle", TRIANGLES, triangle,
                             "Triangle %zu is flat: its vertices %u, %u and %u lie on one line or "
                             "coincide. Remove it or move a vertex.",
                             triangle, corners[0], corners[1], corners[2]);
+}
+
+static spl_status refuse_void(const adoption *work, size_t triangle, spl_error *error) {
+    const spl_surface_job *job = work->job;
+    for (size_t k = 0; k < 3; k++) {
+        uint32_t index = job->triangles[3 * triangle + k];
+        if (index >= job->vertex_count) {
+            return SPL_INVALID_ITEM(error, "index_out_of_range", TRIANGLES, triangle,
+                                    "Triangle %zu uses vertex %u, but the %zu vertices are "
+                                    "numbered from 0. If yours count from 1, set mesh.index_base.",
+                                    triangle, index, job->vertex_count);
+        }
+        if (work->site_of[index] == SPL_NONE) {
+            return spl_refuse_position(index, error);
+        }
+    }
+    return refuse_flat(job, triangle, error);
+}
+
+// Whether the edge's triangle is flat but for rounding, and no Delaunay triangulation would leave
+// it there: it stands alone, or lies along a solid triangle with which it should be flipped.
+static bool is_flat_along(const spl_mesh *mesh, uint32_t edge, double rounding) {
+    uint32_t next = spl_next_edge(edge), previous = spl_previous_edge(edge);
+    uint32_t twin = mesh->twins[edge];
+    const double *a = spl_corner_xy(mesh, edge), *b = spl_corner_xy(mesh, next);
+    const double *apex = spl_corner_xy(mesh, previous);
+    double solid = SPL_SOLID_ROUNDINGS * rounding;
+    if (!spl_lies_along(a, b, apex, FLAT_ROUNDINGS * rounding, solid)) {
+        return false;
+    }
+    if (twin == SPL_NONE) {
+        return mesh->twins[next] == SPL_NONE && mesh->twins[previous] == SPL_NONE;
+    }
+    return spl_thickness(mesh, twin / 3) > solid &&
+           spl_incircle(a, b, apex, spl_corner_xy(mesh, spl_previous_edge(twin))) > 0;
+}
+
+static spl_status check_thin_triangles(const adoption *work, spl_error *error) {
+    const spl_mesh *mesh = work->mesh;
+    for (uint32_t edge = 0; edge < 3 * mesh->triangle_count; edge++) {
+        uint32_t triangle = mesh->job_triangle[edge / 3];
+        if (work->is_thin[triangle] && is_flat_along(mesh, edge, work->rounding)) {
+            return refuse_flat(work->job, triangle, error);
+        }
+    }
+    return SPL_OK;
 }
 
 // Two half-edges that run between the same vertices in the same direction.
@@ -62,11 +109,7 @@ static spl_status refuse_shared_side(const spl_mesh *mesh, uint32_t edge, uint32
                                 "Triangles %u and %u are the same triangle, repeated. Remove one.",
                                 first, second);
     }
-    return SPL_INVALID_ITEM(error, "overlapping_triangles", TRIANGLES, second,
-                            "Triangles %u and %u overlap. Triangles may share only whole edges "
-                            "and vertices: mend them, or leave out mesh.triangles to have the "
-                            "vertices triangulated.",
-                            first, second);
+    return spl_refuse_overlap(mesh, edge / 3, other / 3, error);
 }
 
 static uint32_t lesser(uint32_t a, uint32_t b) {
@@ -135,6 +178,24 @@ static spl_status pair_edges(spl_mesh *mesh, spl_error *error) {
     return status;
 }
 
+static spl_status validate(adoption *work, spl_error *error) {
+    spl_mesh *mesh = work->mesh;
+    SPL_TRY(spl_parallel_for(mesh->triangle_count, SPL_MESH_GRAIN, orient_triangles, work, error));
+    bool any_thin = false;
+    for (size_t t = 0; t < mesh->triangle_count; t++) {
+        if (spl_is_void(mesh, t)) {
+            return refuse_void(work, t, error);
+        }
+        any_thin |= work->is_thin[t];
+    }
+    SPL_TRY(spl_order_triangles(mesh, error));
+    SPL_TRY(pair_edges(mesh, error));
+    if (any_thin) {
+        SPL_TRY(check_thin_triangles(work, error));
+    }
+    return spl_check_overlaps(mesh, work->rounding, error);
+}
+
 spl_status spl_adopt_triangles(const spl_mesh_request *request, spl_mesh *mesh,
                                const uint32_t *site_of, spl_error *error) {
     const spl_surface_job *job = request->job;
@@ -146,16 +207,11 @@ spl_status spl_adopt_triangles(const spl_mesh_request *request, spl_mesh *mesh,
     mesh->triangle_count = job->triangle_count;
     mesh->corners = spl_alloc(job->triangle_count, 3 * sizeof *mesh->corners);
     mesh->job_triangle = spl_alloc(job->triangle_count, sizeof *mesh->job_triangle);
-    if (!mesh->corners || !mesh->job_triangle) {
-        return SPL_FAIL_MEMORY(error);
-    }
-    adoption work = {job, site_of, mesh};
-    SPL_TRY(spl_parallel_for(job->triangle_count, SPL_MESH_GRAIN, orient_triangles, &work, error));
-    for (size_t t = 0; t < job->triangle_count; t++) {
-        if (spl_is_void(mesh, t)) {
-            return refuse_triangle(job, t, error);
-        }
-    }
-    SPL_TRY(spl_order_triangles(mesh, error));
-    return pair_edges(mesh, error);
+    adoption work = {job, site_of, mesh, request->rounding,
+                     spl_alloc(job->triangle_count, sizeof(bool))};
+    spl_status status = mesh->corners && mesh->job_triangle && work.is_thin
+                            ? validate(&work, error)
+                            : SPL_FAIL_MEMORY(error);
+    spl_free(work.is_thin);
+    return status;
 }

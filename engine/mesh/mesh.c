@@ -88,6 +88,7 @@ static spl_status remove_missing_sites(build *work) {
     for (uint32_t v = 0; v < work->mesh->vertex_count; v++) {
         kept[v] = !site_is_missing(work, v);
     }
+    spl_flag_path_sites(work->job, work->site_of, kept);
     keep_cuts(work->cuts, kept, work->mesh->vertex_count);
     keep_sites(work, kept);
     spl_free(kept);
@@ -144,24 +145,38 @@ static spl_status drop_triangles_without_values(build *work) {
 
 static spl_status triangulate(build *work) {
     spl_mesh *mesh = work->mesh;
+    const spl_surface_job *job = work->job;
     double tolerance = SPL_THIN_ROUNDINGS * work->request->rounding;
     if (work->any_missing) {
         SPL_TRY(remove_missing_sites(work));
     }
     SPL_TRY(spl_require_area(mesh, tolerance, work->error));
     SPL_TRY(spl_delaunay(mesh, work->cuts, work->error));
-    SPL_TRY(spl_peel_slivers(mesh, NULL, tolerance, work->error));
+    if (job->breaklines.count + job->boundary.count + job->holes.count > 0) {
+        SPL_TRY(spl_apply_paths(job, mesh, work->site_of, tolerance, work->error));
+    } else {
+        SPL_TRY(spl_peel_slivers(mesh, NULL, tolerance, work->error));
+    }
     if (work->any_missing) {
         SPL_TRY(drop_triangles_without_values(work));
     }
-    if (work->job->max_edge > 0) {
-        SPL_TRY(spl_drop_long_edges(mesh, work->job, work->error));
+    if (job->max_edge > 0) {
+        SPL_TRY(spl_drop_long_edges(mesh, job, work->error));
     }
     return spl_order_triangles(mesh, work->error);
 }
 
 static spl_status adopt(build *work) {
     SPL_TRY(spl_adopt_triangles(work->request, work->mesh, work->site_of, work->error));
+    if (work->job->breaklines.count > 0) {
+        SPL_TRY(spl_mark_breaklines(work->job, work->mesh, work->site_of, work->error));
+    }
+    if (work->job->max_edge > 0) {
+        spl_warn(work->warnings, "ignored_max_edge",
+                 "max_edge trims a Delaunay triangulation. This job brings its own triangles, and "
+                 "all were kept.")
+            ->count = 1;
+    }
     if (!work->any_missing) {
         return SPL_OK;
     }
@@ -199,6 +214,7 @@ static spl_status run_steps(build *work) {
     }
     SPL_TRY(spl_sort_sites(work->request->xy, job->vertex_count, work->mesh, work->site_of,
                            &work->cuts, work->error));
+    SPL_TRY(spl_check_paths(job, work->site_of, work->error));
     prefer_vertices_with_values(work);
     SPL_TRY(job->triangles ? adopt(work) : triangulate(work));
     SPL_TRY(remove_unused_sites(work));

@@ -31,7 +31,7 @@ static inline const double *spl_corner_xy(const spl_mesh *mesh, size_t edge) {
 }
 
 typedef struct {
-    const spl_surface_job *job; // its coordinates are finite and at most 1e60 in magnitude
+    const spl_surface_job *job; // where it has values, coordinates are at most 1e60 in magnitude
     const double *xy;           // the job's vertices, rescaled if it asks for that
     double rounding;            // one rounding error of a coordinate in `xy`
 } spl_mesh_request;
@@ -39,7 +39,8 @@ typedef struct {
 // Validates the job's triangles, or triangulates its vertices. Vertices that coincide become one;
 // those without a value are left out, with any of the job's triangles that need them. Delaunay
 // triangles on the hull that are no thicker than 4 roundings are peeled off.
-// `mesh_vertex` receives, for each vertex of the job, its index in the mesh or SPL_NONE.
+// `mesh_vertex` receives, for each vertex of the job, its index in the mesh or SPL_NONE; one
+// without a value always gets SPL_NONE. Each triangle starts at its lowest vertex.
 // On success the caller frees the mesh with spl_mesh_free.
 spl_status spl_mesh_build(const spl_mesh_request *request, spl_mesh *mesh, uint32_t *mesh_vertex,
                           spl_warnings *warnings, spl_error *error);

@@ -12,6 +12,9 @@
 
 enum { AXIS_BITS = 16, KEY_BITS = 2 * AXIS_BITS, LANES = 8, FEW = 48, COINCIDENT = UINT16_MAX };
 
+// The predicates' limit.
+static const double LARGEST_COORDINATE = 1e60;
+
 typedef int16_t lanes __attribute__((vector_size(LANES * sizeof(int16_t))));
 
 // A run of the points being sorted. An item is a key above a point's index.
@@ -185,19 +188,30 @@ spl_status spl_sort_sites(const double *xy, size_t count, spl_mesh *mesh, uint32
     run points = {.xy = xy,
                   .items = spl_alloc(count, sizeof(uint64_t)),
                   .spare = (void *)mesh->xy,
-                  .cuts = *cuts,
-                  .count = count};
+                  .cuts = *cuts};
     if (!mesh->xy || !mesh->job_vertex || !*cuts || !points.items) {
         spl_free(points.items);
         return SPL_FAIL_MEMORY(error);
     }
     for (size_t i = 0; i < count; i++) {
-        points.items[i] = i;
+        if (fabs(xy[2 * i]) <= LARGEST_COORDINATE && fabs(xy[2 * i + 1]) <= LARGEST_COORDINATE) {
+            points.items[points.count++] = i;
+        } else {
+            site_of[i] = SPL_NONE;
+        }
     }
-    spl_status status = count > 1 ? sort_run(points, error) : SPL_OK;
+    spl_status status = points.count > 1 ? sort_run(points, error) : SPL_OK;
     if (status == SPL_OK) {
         merge_coincident(&points, mesh, site_of);
     }
     spl_free(points.items);
     return status;
+}
+
+spl_status spl_refuse_position(uint32_t index, spl_error *error) {
+    return SPL_INVALID_ITEM(
+        error, "number_out_of_range", "/mesh/vertices", index,
+        "Vertex %u has no value, but a triangle or path uses it, so it needs finite "
+        "coordinates of at most %g in magnitude.",
+        index, LARGEST_COORDINATE);
 }

@@ -28,6 +28,16 @@ bool spl_lies_along(const double *a, const double *b, const double *p, double to
     return fabs(across) <= tolerance && along > margin && along < length - margin;
 }
 
+double spl_thickness(const spl_mesh *mesh, size_t triangle) {
+    double least = INFINITY;
+    for (size_t k = 0; k < 3; k++) {
+        least = fmin(least, fabs(spl_offset(spl_corner_xy(mesh, 3 * triangle + k),
+                                            spl_corner_xy(mesh, 3 * triangle + (k + 1) % 3),
+                                            spl_corner_xy(mesh, 3 * triangle + (k + 2) % 3))));
+    }
+    return least;
+}
+
 static const double *farthest_vertex(const spl_mesh *mesh, const double *from) {
     const double *farthest = from;
     double greatest = 0;
