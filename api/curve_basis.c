@@ -13,10 +13,8 @@ typedef struct {
     spl_basis basis;
 } basis_query;
 
-static spl_status evaluate(const reply_table *table, size_t first, size_t count,
-                           const spl_window *tile, double *results, spl_error *error) {
-    (void)first;
-    (void)count;
+static spl_status evaluate(const reply_table *table, const spl_window *tile, double *results,
+                           spl_error *error) {
     (void)error;
     const basis_query *self = (const basis_query *)table;
     for (size_t i = 0; i < tile->columns; i++) {

@@ -22,26 +22,22 @@ typedef struct {
     double point; // of a GET
 } curve_query;
 
-static spl_status evaluate(const reply_table *table, size_t first, size_t count,
-                           const spl_window *tile, double *results, spl_error *error) {
+static spl_status evaluate(const reply_table *table, const spl_window *tile, double *results,
+                           spl_error *error) {
     const curve_query *self = (const curve_query *)table;
-    spl_curve_query query = self->query;
-    query.output_count = count;
-    for (size_t i = 0; i < count; i++) {
-        query.outputs[i] = self->query.outputs[first + i];
-    }
     if (!table->is_grid) {
-        return spl_curve_points(self->curve, &query, tile->columns, table->points + tile->column,
-                                results, error);
+        return spl_curve_points(self->curve, &self->query, tile->columns,
+                                table->points + tile->column, results, error);
     }
-    size_t width = table_width(table, first, count);
+    size_t width = table_width(table);
     for (size_t done = 0; done < tile->columns; done += GRID_CHUNK) {
         double x[GRID_CHUNK];
         size_t chunk = tile->columns - done < GRID_CHUNK ? tile->columns - done : GRID_CHUNK;
         for (size_t i = 0; i < chunk; i++) {
             x[i] = spl_axis_at(&table->grid.x, tile->column + done + i);
         }
-        SPL_TRY(spl_curve_points(self->curve, &query, chunk, x, results + done * width, error));
+        SPL_TRY(
+            spl_curve_points(self->curve, &self->query, chunk, x, results + done * width, error));
     }
     return SPL_OK;
 }

@@ -18,17 +18,12 @@ typedef struct {
     spl_surface *built; // by a one-shot request
 } surface_query;
 
-static spl_status evaluate(const reply_table *table, size_t first, size_t count,
-                           const spl_window *tile, double *results, spl_error *error) {
-    spl_query query = *table->query;
-    query.output_count = count;
-    for (size_t i = 0; i < count; i++) {
-        query.outputs[i] = table->query->outputs[first + i];
-    }
+static spl_status evaluate(const reply_table *table, const spl_window *tile, double *results,
+                           spl_error *error) {
     if (table->is_grid) {
-        return spl_surface_grid(table->surface, &query, &table->grid, tile, results, error);
+        return spl_surface_grid(table->surface, table->query, &table->grid, tile, results, error);
     }
-    return spl_surface_points(table->surface, &query, tile->columns,
+    return spl_surface_points(table->surface, table->query, tile->columns,
                               table->points + 2 * tile->column, results, error);
 }
 

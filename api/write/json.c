@@ -1,15 +1,20 @@
 // JSON: one array per axis of a grid, then one per output. Each output takes a pass of its own over
-// the cells, so that memory stays constant.
+// the cells, so that memory stays constant. A pass evaluates all outputs, since an output asked
+// for alone may round differently, and every format must give the same numbers.
 #include "api/write/blocks.h"
 #include "api/write/format.h"
 #include "api/write/print.h"
 
-enum { PUNCTUATION_BYTES = 3 }; // per cell and per row: two brackets and a comma
+enum {
+    PUNCTUATION_BYTES = 3,       // per cell and per row: two brackets and a comma
+    EVALUATED_NUMBERS = 1 << 18, // per block, printed or not
+};
 
 typedef struct {
     const char *name;
     const spl_axis *axis; // or else:
-    size_t field;
+    const table_field *field;
+    size_t offset; // of the field among the numbers of a cell
     bool has_rows;
     table_tiling tiling;
 } json_array;
@@ -38,9 +43,9 @@ static void print_axis(const json_array *array, const spl_window *tile, buffer *
     out->size = (size_t)(at - out->data);
 }
 
-static void print_cells(const json_array *array, const table_field *field, const spl_window *tile,
-                        const double *values, buffer *out) {
-    size_t width = table_field_width(field);
+static void print_cells(const json_array *array, const spl_window *tile, const double *values,
+                        size_t stride, buffer *out) {
+    size_t width = table_field_width(array->field);
     char *at = buffer_reserve(out, text_bytes(tile->columns, tile->rows, width));
     if (!at) {
         return;
@@ -52,10 +57,10 @@ static void print_cells(const json_array *array, const table_field *field, const
         if (array->has_rows && starts_row) {
             at = stpcpy(at, row > window->row ? ",[" : "[");
         }
-        for (size_t i = 0; i < tile->columns; i++, values += width) {
+        for (size_t i = 0; i < tile->columns; i++, values += stride) {
             *at = ',';
             at += i > 0 || !starts_row;
-            at = print_json_field(at, values, field->length);
+            at = print_json_field(at, values + array->offset, array->field->length);
         }
         if (array->has_rows && ends_row) {
             *at++ = ']';
@@ -88,8 +93,8 @@ static spl_status produce(const void *context, size_t index, buffer *scratch, bu
         print_axis(array, &tile, out);
     } else {
         const double *values;
-        SPL_TRY(table_evaluate(writer->table, array->field, 1, &tile, scratch, &values, error));
-        print_cells(array, &writer->table->fields[array->field], &tile, values, out);
+        SPL_TRY(table_evaluate(writer->table, &tile, scratch, &values, error));
+        print_cells(array, &tile, values, table_width(writer->table), out);
     }
     if (index + 1 == array->tiling.count) {
         buffer_text(out, "]");
@@ -100,11 +105,14 @@ static spl_status produce(const void *context, size_t index, buffer *scratch, bu
     return SPL_OK;
 }
 
-static void add_array(json_writer *writer, json_array array, const spl_window *window, size_t width,
+static void add_array(json_writer *writer, json_array array, const spl_window *window,
                       block_plan *plan) {
-    array.tiling = table_cut(window, PRINT_NUMBERS / width);
+    size_t width = array.axis ? 1 : table_field_width(array.field);
+    size_t stride = table_width(writer->table);
+    size_t printed = PRINT_NUMBERS / width, evaluated = EVALUATED_NUMBERS / stride;
+    array.tiling = table_cut(window, printed < evaluated ? printed : evaluated);
     size_t columns = array.tiling.columns, rows = array.tiling.rows;
-    size_t bytes = text_bytes(columns, rows, width) + columns * rows * width * sizeof(double);
+    size_t bytes = text_bytes(columns, rows, width) + columns * rows * stride * sizeof(double);
     plan->block_bytes = bytes > plan->block_bytes ? bytes : plan->block_bytes;
     plan->count += array.tiling.count;
     writer->arrays[writer->array_count++] = array;
@@ -122,15 +130,18 @@ spl_status write_json(api_call *call, const reply_table *table, spl_error *error
     const spl_window *window = &table->window;
     if (axes >= 1) {
         spl_window along_x = {.column = window->column, .columns = window->columns, .rows = 1};
-        add_array(writer, (json_array){.name = "x", .axis = &table->grid.x}, &along_x, 1, &plan);
+        add_array(writer, (json_array){.name = "x", .axis = &table->grid.x}, &along_x, &plan);
     }
     if (axes == 2) {
         spl_window along_y = {.column = window->row, .columns = window->rows, .rows = 1};
-        add_array(writer, (json_array){.name = "y", .axis = &table->grid.y}, &along_y, 1, &plan);
+        add_array(writer, (json_array){.name = "y", .axis = &table->grid.y}, &along_y, &plan);
     }
-    for (size_t i = 0; i < table->field_count; i++) {
-        json_array array = {.name = table->fields[i].name, .field = i, .has_rows = axes == 2};
-        add_array(writer, array, window, table_field_width(&table->fields[i]), &plan);
+    for (size_t i = 0, offset = 0; i < table->field_count; i++) {
+        const table_field *field = &table->fields[i];
+        json_array array = {
+            .name = field->name, .field = field, .offset = offset, .has_rows = axes == 2};
+        add_array(writer, array, window, &plan);
+        offset += table_field_width(field);
     }
     return blocks_reply(call, &plan, error);
 }

@@ -88,12 +88,12 @@ static spl_status produce(const void *context, size_t index, buffer *scratch, bu
     const reply_table *table = writer->table;
     spl_window tile = table_tile(&writer->tiling, index, false);
     const double *values;
-    SPL_TRY(table_evaluate(table, 0, table->field_count, &tile, scratch, &values, error));
+    SPL_TRY(table_evaluate(table, &tile, scratch, &values, error));
     char *at = buffer_reserve(out, tile.columns * tile.rows * writer->line_bytes + PRINT_SLACK);
     if (!at) {
         return SPL_FAIL_MEMORY(error);
     }
-    size_t width = table_width(table, 0, table->field_count);
+    size_t width = table_width(table);
     for (size_t row = tile.row; row < tile.row + tile.rows; row++) {
         label row_label = {0};
         if (table->is_grid && table->dimension == 2) {
@@ -118,7 +118,7 @@ static spl_status write_lines(api_call *call, const reply_table *table, bool is_
     if (!writer) {
         return SPL_FAIL_MEMORY(error);
     }
-    size_t width = table_width(table, 0, table->field_count);
+    size_t width = table_width(table);
     *writer = (line_writer){.table = table,
                             .is_json = is_json,
                             .tiling = table_cut(window, PRINT_NUMBERS / width),

@@ -18,7 +18,7 @@ static spl_status produce_f64(const void *context, size_t index, buffer *scratch
     const raw_writer *writer = context;
     spl_window tile = table_tile(&writer->tiling, index, false);
     const double *values;
-    return table_evaluate(writer->table, 0, writer->table->field_count, &tile, out, &values, error);
+    return table_evaluate(writer->table, &tile, out, &values, error);
 }
 
 static spl_status produce_f32(const void *context, size_t index, buffer *scratch, buffer *out,
@@ -27,8 +27,8 @@ static spl_status produce_f32(const void *context, size_t index, buffer *scratch
     const reply_table *table = writer->table;
     spl_window tile = table_tile(&writer->tiling, index, writer->north_up);
     const double *values;
-    SPL_TRY(table_evaluate(table, 0, table->field_count, &tile, scratch, &values, error));
-    size_t per_row = tile.columns * table_width(table, 0, table->field_count);
+    SPL_TRY(table_evaluate(table, &tile, scratch, &values, error));
+    size_t per_row = tile.columns * table_width(table);
     char *at = buffer_reserve(out, tile.rows * per_row * sizeof(float));
     if (!at) {
         return SPL_FAIL_MEMORY(error);
@@ -50,7 +50,7 @@ spl_status raw_reply(api_call *call, const reply_table *table, raw_layout layout
     if (!writer) {
         return SPL_FAIL_MEMORY(error);
     }
-    size_t width = table_width(table, 0, table->field_count);
+    size_t width = table_width(table);
     *writer = (raw_writer){.table = table,
                            .tiling = table_cut(&table->window, table_binary_cells(table, width)),
                            .north_up = layout == RAW_F32_NORTH_UP};

@@ -20,9 +20,9 @@ void table_set_points(reply_table *table, size_t dimension, size_t count, const 
     table->window = (spl_window){.columns = count, .rows = 1};
 }
 
-size_t table_width(const reply_table *table, size_t first, size_t count) {
+size_t table_width(const reply_table *table) {
     size_t width = 0;
-    for (size_t i = first; i < first + count; i++) {
+    for (size_t i = 0; i < table->field_count; i++) {
         width += table_field_width(&table->fields[i]);
     }
     return at_least_one(width);
@@ -35,7 +35,7 @@ size_t table_shape(const reply_table *table, size_t shape[3]) {
     }
     shape[rank++] = table->window.columns;
     if (table->field_count > 1 || table->fields[0].length > 0) {
-        shape[rank++] = table_width(table, 0, table->field_count);
+        shape[rank++] = table_width(table);
     }
     return rank;
 }
@@ -69,16 +69,15 @@ size_t table_binary_cells(const reply_table *table, size_t width) {
     return cells;
 }
 
-spl_status table_evaluate(const reply_table *table, size_t first, size_t count,
-                          const spl_window *tile, buffer *into, const double **results,
-                          spl_error *error) {
+spl_status table_evaluate(const reply_table *table, const spl_window *tile, buffer *into,
+                          const double **results, spl_error *error) {
     size_t cells = tile->columns * tile->rows;
-    size_t bytes = cells * table_width(table, first, count) * sizeof(double);
+    size_t bytes = cells * table_width(table) * sizeof(double);
     double *room = (double *)buffer_reserve(into, bytes);
     if (!room) {
         return SPL_FAIL_MEMORY(error);
     }
     into->size += bytes;
     *results = room;
-    return cells ? table->evaluate(table, first, count, tile, room, error) : SPL_OK;
+    return cells ? table->evaluate(table, tile, room, error) : SPL_OK;
 }

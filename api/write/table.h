@@ -12,10 +12,10 @@ typedef struct {
 
 typedef struct reply_table reply_table;
 
-// Writes fields [first, first + count) of each cell of `tile` together, x fastest, on any thread.
+// Writes the fields of each cell of `tile` together, x fastest, on any thread.
 // For a grid the tile counts from the whole grid's first node; for points its columns are points.
-typedef spl_status table_evaluator(const reply_table *table, size_t first, size_t count,
-                                   const spl_window *tile, double *results, spl_error *error);
+typedef spl_status table_evaluator(const reply_table *table, const spl_window *tile,
+                                   double *results, spl_error *error);
 
 // It must come from call_keep. Make it the first member of a struct that holds what `evaluate`
 // needs.
@@ -41,8 +41,8 @@ static inline size_t table_field_width(const table_field *field) {
     return field->length ? field->length : 1;
 }
 
-// The numbers per cell in fields [first, first + count).
-size_t table_width(const reply_table *table, size_t first, size_t count);
+// The numbers per cell.
+size_t table_width(const reply_table *table);
 
 // The shape of the array of all results, as NumPy has it. Returns its rank.
 size_t table_shape(const reply_table *table, size_t shape[3]);
@@ -61,9 +61,8 @@ spl_window table_tile(const table_tiling *tiling, size_t index, bool from_last_r
 // The cells per tile that suit a binary format with `width` numbers in a cell.
 size_t table_binary_cells(const reply_table *table, size_t width);
 
-// Evaluates a tile into the free room of `into`, whose size must be a multiple of 8 and stays so.
-spl_status table_evaluate(const reply_table *table, size_t first, size_t count,
-                          const spl_window *tile, buffer *into, const double **results,
-                          spl_error *error);
+// Appends a tile's results to `into`, whose size must be a multiple of 8.
+spl_status table_evaluate(const reply_table *table, const spl_window *tile, buffer *into,
+                          const double **results, spl_error *error);
 
 #endif
