@@ -1,5 +1,6 @@
 // Query points.
 #include "api/read/formats.h"
+#include "api/read/mesh_file.h"
 #include "api/read/table.h"
 #include "engine/base/memory.h"
 
@@ -42,6 +43,15 @@ static spl_status read_json(const read_source *source, json_value *root, size_t 
                             points_upload *upload, spl_error *error) {
     static const char *const MEMBERS[] = {"points", NULL};
     SPL_TRY(json_parse(source, (text_span){source->text, source->end}, root, error));
+    if (dimension == 2 && json_is_geojson(root)) {
+        mesh_file mesh = {.source = source,
+                          .report = &upload->report,
+                          .vertex_limit = source_point_limit(source)};
+        spl_status status = mesh_from_geojson(&mesh, root, false, error);
+        upload->points = (read_points){.count = mesh.vertex_count, .coordinates = mesh.vertices};
+        spl_free(mesh.values);
+        return status;
+    }
     upload->report.is_json_job = true;
     if (cJSON_IsArray(root->node)) {
         return points_from_json(root, dimension, &upload->points, error);

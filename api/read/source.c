@@ -235,7 +235,10 @@ spl_status source_open(read_source *source, const api_request *request, const ch
         SPL_TRY(multipart_unwrap(source, accepted, error));
     }
     text_span start = opening(source);
-    SPL_TRY(refuse_foreign_format(source, error));
+    // By chance, a double may start like a gzip file.
+    if (!looks_like_float64(start) || span_starts_with(start, "\x93NUMPY")) {
+        SPL_TRY(refuse_foreign_format(source, error));
+    }
     encoding from = find_encoding(start);
     bool declared = has_type(request, "application/octet-stream");
     bool binary = declared ? looks_like_float64(start) || span_size(start) == 0 ||

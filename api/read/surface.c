@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "api/read/formats.h"
+#include "api/read/mesh_file.h"
 #include "api/read/options.h"
 #include "api/read/table.h"
 #include "engine/base/memory.h"
@@ -95,12 +96,31 @@ static spl_status read_table(const read_source *source, surface_upload *upload, 
     return status;
 }
 
+static spl_status read_mesh_file(const read_source *source, const json_value *root,
+                                 surface_upload *upload, spl_error *error) {
+    if (source->lines_lost) {
+        return source_fail_lost_lines(error);
+    }
+    mesh_file mesh = {
+        .source = source, .report = &upload->report, .vertex_limit = source_vertex_limit(source)};
+    spl_status status = source->format == SOURCE_GMSH ? mesh_from_gmsh(&mesh, error)
+                        : source->format == SOURCE_OBJ
+                            ? mesh_from_obj(&mesh, error)
+                            : mesh_from_geojson(&mesh, root, true, error);
+    upload->job.vertex_count = mesh.vertex_count;
+    upload->job.vertices = mesh.vertices;
+    upload->job.values = mesh.values;
+    upload->job.triangle_count = mesh.triangle_count;
+    upload->job.triangles = mesh.triangles;
+    return status;
+}
+
 static spl_status read_job(const read_source *source, json_value *root, bool wants_points,
                            surface_upload *upload, spl_error *error) {
     if (source->format == SOURCE_JSON) {
         SPL_TRY(json_parse(source, (text_span){source->text, source->end}, root, error));
     }
-    upload->report.is_json_job = root->node;
+    upload->report.is_json_job = root->node && !json_is_geojson(root);
     if (upload->report.is_json_job) {
         source_warn_unused(source, (const char *const[]){TABLE_PARAMS, "value", NULL},
                            &upload->report);
@@ -113,7 +133,8 @@ static spl_status read_job(const read_source *source, json_value *root, bool wan
                         "post it to /v1/surfaces and the points to /v1/surfaces/{id}/points.");
     }
     SPL_TRY(read_options(&(json_value){.source = source}, &upload->job, error));
-    return read_table(source, upload, error);
+    return source->format == SOURCE_TABLE ? read_table(source, upload, error)
+                                          : read_mesh_file(source, root, upload, error);
 }
 
 spl_status read_surface_upload(const api_request *request, bool wants_points,

@@ -337,15 +337,20 @@ static void drop_footer(table *sheet) {
     }
 }
 
-static const char *find_sound_row(const table *sheet, const char *at) {
-    while (at < sheet->data.end) {
+// Where no sampled row is sound, the first of the usual width will show what is wrong.
+static const char *find_first_row(const table *sheet, const table_sample *sample) {
+    for (const char *at = sheet->data.begin; at <= sample->rows[sample->count - 1].begin;) {
         row_look look = look_at(sheet, at);
         if (is_sound_data(sheet, &look)) {
-            break;
+            return at;
         }
         at = look.next;
     }
-    return at;
+    const sampled_row *row = sample->rows;
+    while (row->width != sample->width) {
+        row++;
+    }
+    return row->begin;
 }
 
 spl_status table_find_layout(table *sheet, spl_error *error) {
@@ -360,7 +365,7 @@ spl_status table_find_layout(table *sheet, spl_error *error) {
                             text_excerpt(first).text);
     }
     survey_columns(sheet, &sample);
-    const char *first = find_sound_row(sheet, sheet->data.begin);
+    const char *first = find_first_row(sheet, &sample);
     header_guess header = find_header(sheet, first);
     if (header.score == 0 && lists_positions(sheet, first, true)) {
         header =

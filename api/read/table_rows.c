@@ -99,6 +99,16 @@ static bool read_cell(text_span cell, char mark, double *number) {
     return cell_is_missing(cell);
 }
 
+// Two stray quotes, such as ditto marks, would turn the rows between them into one cell.
+static bool swallows_rows(const table *sheet, text_span text) {
+    text_span first = {text.begin, text_line_end(text.begin, text.end)};
+    text_span second = {text_past_line_end(first.end, text.end), NULL};
+    second.end = text_line_end(second.begin, text.end);
+    return span_size(second) > 0 && text_count_byte(first, sheet->delimiter) + 1 == sheet->width &&
+           text_count_byte(second, sheet->delimiter) + 1 == sheet->width &&
+           strpbrk(text_excerpt(second).text, "0123456789");
+}
+
 static row_result read_cells(const row_reader *reader, const char *at, double *numbers) {
     const table *sheet = reader->sheet;
     row_result result = {.verdict = ROW_DATA};
@@ -120,7 +130,7 @@ static row_result read_cells(const row_reader *reader, const char *at, double *n
             span_size(cell) > 0 || (row.quoted && sheet->width == 1) ? result.width + 1 : filled;
     }
     result.next = row.at;
-    if (row.unclosed) {
+    if (row.unclosed || swallows_rows(sheet, (text_span){at, row.at})) {
         result.verdict = ROW_OPEN_QUOTE;
     } else if (filled == 0) {
         result.verdict = ROW_SKIPPED;
@@ -303,9 +313,9 @@ static spl_status reject_row(const table *sheet, const chunk *part, spl_error *e
         return reject_cell(sheet, &part->fault, line, error);
     }
     if (part->fault.verdict == ROW_OPEN_QUOTE) {
-        return FAIL_AT_LINE(error, SPL_UNREADABLE, "invalid_row", line,
-                            "Line %zu opens a quote that is never closed. Close or remove it.",
-                            line);
+        return FAIL_AT_LINE(
+            error, SPL_UNREADABLE, "invalid_row", line,
+            "Line %zu opens a quote that its row does not close. Close or remove it.", line);
     }
     text_span text = {part->stop, text_line_end(part->stop, sheet->data.end)};
     const char *cure = "Mark a missing number with NA, and start a remark with #.";
