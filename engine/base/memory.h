@@ -13,6 +13,12 @@ void *spl_realloc(void *block, size_t count, size_t size);
 // Takes const so that owners of a job's read-only arrays need no cast.
 void spl_free(const void *block);
 
+// The empty statement keeps gcc from deleting a function that does nothing but prefetch.
+static inline void spl_prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
+
 // For tests: refuses the nth allocation from now (1 is the next), once; 0 disarms.
 void spl_fail_allocation(size_t nth);
 // For tests: how many allocations remain before the refusal; 0 once it has happened.

@@ -3,6 +3,7 @@
 #include <float.h>
 #include <string.h>
 
+#include "engine/base/memory.h"
 #include "engine/surface/index.h"
 #include "engine/surface/kernels/kernels.h"
 
@@ -79,12 +80,12 @@ static void fill_waiting_leaf(const tile_filling *work) {
 static bool queue_leaf(void *context, size_t begin, size_t end, const spl_box *box) {
     tile_filling *work = context;
     if (holds_a_node(work->tile, box)) {
-        __builtin_prefetch(work->surface->mesh.corners + 3 * begin);
-        __builtin_prefetch(work->surface->mesh.corners + 3 * end - 1);
+        spl_prefetch(work->surface->mesh.corners + 3 * begin);
+        spl_prefetch(work->surface->mesh.corners + 3 * end - 1);
         const double *last = spl_surface_record(work->surface, end);
         for (const double *line = spl_surface_record(work->surface, begin);
              work->canvas && line < last; line += 8) {
-            __builtin_prefetch(line);
+            spl_prefetch(line);
         }
         fill_waiting_leaf(work);
         work->begin = begin;
