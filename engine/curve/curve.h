@@ -18,10 +18,12 @@ typedef struct {
     uint32_t segments[SPL_CURVE_BLOCK];
 } spl_curve_block;
 
+// Writes one component's derivative, of an order up to the degree, to results[i * stride].
+typedef void spl_curve_evaluator(const spl_curve *curve, const spl_curve_block *block,
+                                 size_t component, int order, double *results, size_t stride);
+
 typedef struct {
-    // Writes one component's derivative of this order to results[i * stride].
-    void (*evaluate)(const spl_curve *curve, const spl_curve_block *block, size_t component,
-                     int order, double *results, size_t stride);
+    spl_curve_evaluator *evaluate;
     // Writes one component's Bezier ordinates on a segment and returns their degree.
     int (*ordinates)(const spl_curve *curve, size_t segment, size_t component, double *ordinates);
 } spl_curve_form;

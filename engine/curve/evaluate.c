@@ -1,6 +1,5 @@
 // Values, derivatives and curvature at points, a block at a time.
 #include <math.h>
-#include <string.h>
 
 #include "engine/base/parallel.h"
 #include "engine/curve/curve.h"
@@ -64,17 +63,23 @@ static void locate(const evaluation *e, const double *points, spl_curve_block *b
     }
 }
 
+static void vanish(const spl_curve *curve, const spl_curve_block *block, size_t component,
+                   int order, double *results, size_t stride) {
+    (void)curve;
+    (void)component;
+    (void)order;
+    for (size_t i = 0; i < block->count; i++) {
+        results[i * stride] = 0;
+    }
+}
+
 static void derivative(const spl_curve *curve, const spl_curve_block *block, int order,
                        double *results, size_t stride) {
-    for (size_t c = 0; c < curve->width; c++) {
-        if (order <= curve->degree) {
-            curve->form->evaluate(curve, block, c, order, results + c, stride);
-            continue;
-        }
-        for (size_t i = 0; i < block->count; i++) {
-            results[i * stride + c] = 0;
-        }
-    }
+    spl_curve_evaluator *evaluate = order <= curve->degree ? curve->form->evaluate : vanish;
+    size_t component = 0;
+    do {
+        evaluate(curve, block, component, order, results + component, stride);
+    } while (++component < curve->width);
 }
 
 static double length(const double *vector, size_t width) {
@@ -114,8 +119,6 @@ static void curvature(const spl_curve *curve, const spl_curve_block *block, doub
     double d1[SPL_CURVE_BLOCK * SPL_CURVE_MAX_DIMENSION];
     double d2[SPL_CURVE_BLOCK * SPL_CURVE_MAX_DIMENSION];
     size_t width = curve->width;
-    memset(d1, 0, block->count * width * sizeof *d1);
-    memset(d2, 0, block->count * width * sizeof *d2);
     derivative(curve, block, 1, d1, width);
     derivative(curve, block, 2, d2, width);
     for (size_t i = 0; i < block->count; i++) {

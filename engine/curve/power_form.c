@@ -6,10 +6,12 @@
 
 enum { MAX_ORDER = SPL_POWER_MAX_DEGREE + 1 };
 
-static const double binomials[MAX_ORDER][MAX_ORDER] = {
-    {1, 0, 0, 0, 0, 0}, {1, 1, 0, 0, 0, 0}, {1, 2, 1, 0, 0, 0},
-    {1, 3, 3, 1, 0, 0}, {1, 4, 6, 4, 1, 0}, {1, 5, 10, 10, 5, 1},
-};
+static inline double binomial(int n, int k) {
+    static const double pascal[] = {1, 1, 1, 1, 2, 1, 1,  3,  3, 1, 1,
+                                    4, 6, 4, 1, 1, 5, 10, 10, 5, 1};
+    // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.UndefReturn): n is at most the form's degree
+    return pascal[n * (n + 1) / 2 + k];
+}
 
 // Inlined so that a constant degree and order unroll it.
 static inline __attribute__((always_inline)) void horner(const spl_curve *curve,
@@ -24,10 +26,10 @@ static inline __attribute__((always_inline)) void horner(const spl_curve *curve,
         const double *a = pieces + segment * pitch;
         double step = breaks[segment + 1] - breaks[segment];
         double u = (block->x[i] - breaks[segment]) / step;
-        double sum = a[degree] * binomials[degree][order];
+        double sum = a[degree] * binomial(degree, order);
 #pragma GCC unroll 5
         for (int k = degree - 1; k >= order; k--) {
-            sum = sum * u + (order ? a[k] * binomials[k][order] : a[k]);
+            sum = sum * u + (order ? a[k] * binomial(k, order) : a[k]);
         }
         for (int k = 0; k < order; k++) {
             sum /= step;
@@ -54,7 +56,7 @@ static int to_ordinates(const spl_curve *curve, size_t segment, size_t component
     for (int j = 0; j <= degree; j++) {
         ordinates[j] = 0;
         for (int k = j; k >= 0; k--) {
-            ordinates[j] += a[k] * binomials[j][k] / binomials[degree][k];
+            ordinates[j] += a[k] * binomial(j, k) / binomial(degree, k);
         }
     }
     // Neighbours share their end point exactly, unless a repeated knot lets the curve jump there.
@@ -75,7 +77,7 @@ double spl_power_blossom(const double *piece, int degree, const double *u) {
     }
     double sum = 0;
     for (int k = degree; k >= 0; k--) {
-        sum += piece[k] * symmetric[k] / binomials[degree][k];
+        sum += piece[k] * symmetric[k] / binomial(degree, k);
     }
     return sum;
 }

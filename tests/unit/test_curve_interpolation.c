@@ -170,6 +170,7 @@ static void degree_64_is_accurate_on_good_nodes_and_warns_on_bad_ones(void **sta
     }
     spl_curve *chebyshev = built((spl_curve_job){"spline", 0, 65, x, y, DEGREE(64)});
     assert_near(largest_error(chebyshev, exp), 0, 1e-11);
+    assert_int_equal(chebyshev->warnings.count, 0);
     spl_curve_free(chebyshev);
     uint64_t seed = 3;
     random_nodes(&seed, MOST, x);
@@ -177,6 +178,22 @@ static void degree_64_is_accurate_on_good_nodes_and_warns_on_bad_ones(void **sta
     spl_curve *noise = built((spl_curve_job){"spline", 0, MOST, x, y, DEGREE(64)});
     assert_string_equal(noise->warnings.items[0].code, "ill_conditioned");
     spl_curve_free(noise);
+}
+
+static void a_spline_that_loses_digits_to_its_degree_says_so(void **state) {
+    (void)state;
+    double x[MOST], y[MOST];
+    for (size_t i = 0; i < MOST; i++) {
+        x[i] = (double)i / 20;
+        y[i] = sin(x[i]);
+    }
+    for (int degree = 7; degree <= 64; degree++) {
+        spl_curve *curve = built((spl_curve_job){"spline", 0, MOST, x, y, DEGREE(degree)});
+        bool warned = curve->warnings.count > 0;
+        assert_true(warned ? degree > 24 : largest_error(curve, sin) < 1e-7);
+        assert_near(value_at(curve, 5.01), sin(5.01), 1e-12);
+        spl_curve_free(curve);
+    }
 }
 
 // Whether the derivative of this order has the sign of `direction` all along a segment.
@@ -306,6 +323,7 @@ int main(void) {
         cmocka_unit_test(periodic_ends_give_the_exact_fractions),
         cmocka_unit_test(a_spline_reproduces_polynomials_of_its_degree),
         cmocka_unit_test(degree_64_is_accurate_on_good_nodes_and_warns_on_bad_ones),
+        cmocka_unit_test(a_spline_that_loses_digits_to_its_degree_says_so),
         cmocka_unit_test(monotone_data_stay_monotone),
         cmocka_unit_test(tension_is_the_bernstein_polynomial_of_its_net),
         cmocka_unit_test(tension_takes_the_least_degree_that_keeps_the_shape),

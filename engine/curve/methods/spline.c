@@ -3,7 +3,6 @@
 //
 // The collocation matrix is regular exactly when B-spline i is not zero at point i (Schoenberg and
 // Whitney). It is totally positive, so elimination needs no pivoting and fills nothing in.
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -14,6 +13,9 @@
 #include "engine/curve/method.h"
 
 enum { DEFAULT_DEGREE = 3, ROWS_BETWEEN_CANCEL_CHECKS = 1024 };
+
+// Rounding magnified this much still leaves nine digits.
+static const double SAFE_GAIN = 1e7;
 
 // Row i holds the `order` entries from column firsts[i] on.
 typedef struct {
@@ -83,8 +85,9 @@ static double *row_of(const band *matrix, size_t i) {
     return matrix->rows + (i * matrix->order - matrix->firsts[i]);
 }
 
-// Clears row i left of the diagonal with the rows above, and scales the diagonal to 1.
-static void eliminate(const band *matrix, size_t i, double *sides, size_t width) {
+// Eliminates row i with the rows above. It keeps the factors left of the diagonal and the pivot on
+// it, and divides the rest by the pivot.
+static void eliminate(const band *matrix, size_t i) {
     double *row = row_of(matrix, i);
     for (size_t above = matrix->firsts[i]; above < i; above++) {
         const double *other = row_of(matrix, above);
@@ -92,31 +95,13 @@ static void eliminate(const band *matrix, size_t i, double *sides, size_t width)
         for (size_t j = above + 1; j < matrix->firsts[above] + matrix->order; j++) {
             row[j] -= factor * other[j];
         }
-        for (size_t c = 0; c < width; c++) {
-            sides[i * width + c] -= factor * sides[above * width + c];
-        }
     }
     for (size_t j = i + 1; j < matrix->firsts[i] + matrix->order; j++) {
         row[j] /= row[i];
     }
-    for (size_t c = 0; c < width; c++) {
-        sides[i * width + c] /= row[i];
-    }
 }
 
-static void substitute_back(const band *matrix, size_t count, double *sides, size_t width) {
-    for (size_t i = count; i-- > 0;) {
-        const double *row = row_of(matrix, i);
-        for (size_t j = i + 1; j < matrix->firsts[i] + matrix->order; j++) {
-            for (size_t c = 0; c < width; c++) {
-                sides[i * width + c] -= row[j] * sides[j * width + c];
-            }
-        }
-    }
-}
-
-// Turns the values in curve->controls into coefficients.
-static spl_status collocate(const band *matrix, const spl_nodes *nodes, spl_curve *curve,
+static spl_status factorise(const band *matrix, const spl_nodes *nodes, const spl_curve *curve,
                             spl_error *error) {
     const double *knots = curve->knots;
     size_t count = nodes->count, degree = matrix->order - 1, span = degree;
@@ -133,31 +118,87 @@ static spl_status collocate(const band *matrix, const spl_nodes *nodes, spl_curv
         if (i > span || i + degree < span || row_of(matrix, i)[i] == 0) {
             return refuse_point(nodes, curve, i, error);
         }
-        eliminate(matrix, i, curve->controls, curve->width);
+        eliminate(matrix, i);
     }
-    substitute_back(matrix, count, curve->controls, curve->width);
     return SPL_OK;
 }
 
-// Evaluating the curve rounds in proportion to its coefficients, however small the data are.
-static spl_status check_growth(const spl_nodes *nodes, spl_curve *curve, spl_error *error) {
-    double largest_value = 0, largest_coefficient = 0;
-    for (size_t i = 0; i < nodes->count * nodes->width; i++) {
-        double value = fabs(nodes->y[i]), coefficient = fabs(curve->controls[i]);
-        if (!isfinite(coefficient)) {
-            return SPL_INVALID_AT(error, "ill_conditioned", "/options/degree",
-                                  "Degree %d on these points is beyond double precision. Lower the "
-                                  "degree, or space the points and knots more evenly.",
-                                  curve->degree);
+// Turns every `stride`th number from a value into a coefficient.
+static void substitute(const band *matrix, size_t count, double *sides, size_t stride) {
+    for (size_t i = 0; i < count; i++) {
+        const double *row = row_of(matrix, i);
+        for (size_t j = matrix->firsts[i]; j < i; j++) {
+            sides[i * stride] -= row[j] * sides[j * stride];
         }
-        largest_value = value > largest_value ? value : largest_value;
-        largest_coefficient = coefficient > largest_coefficient ? coefficient : largest_coefficient;
+        sides[i * stride] /= row[i];
     }
-    if (largest_coefficient * DBL_EPSILON > 1e-9 * largest_value) {
+    for (size_t i = count; i-- > 0;) {
+        const double *row = row_of(matrix, i);
+        for (size_t j = i + 1; j < matrix->firsts[i] + matrix->order; j++) {
+            sides[i * stride] -= row[j] * sides[j * stride];
+        }
+    }
+}
+
+// Infinite if any is not finite.
+static double largest(const double *numbers, size_t count) {
+    double most = 0;
+    for (size_t i = 0; i < count; i++) {
+        double size = isnan(numbers[i]) ? INFINITY : fabs(numbers[i]);
+        most = size > most ? size : most;
+    }
+    return most;
+}
+
+// Errors of alternating sign are the ones that a totally positive system magnifies most, so this
+// fits a spline to them and looks at it between the points.
+static bool magnifies_errors(const band *matrix, const spl_nodes *nodes, const spl_curve *curve,
+                             double *zigzag) {
+    for (size_t i = 0; i < nodes->count; i++) {
+        zigzag[i] = i % 2 ? -1 : 1;
+    }
+    substitute(matrix, nodes->count, zigzag, 1);
+    spl_basis basis = {curve->knots, nodes->count + matrix->order, curve->degree};
+    for (size_t i = 0; i + 1 < nodes->count; i++) {
+        const double *coefficients = zigzag + matrix->firsts[i];
+        if (largest(coefficients, matrix->order) <= SAFE_GAIN) {
+            continue;
+        }
+        size_t span = matrix->firsts[i] + matrix->order - 1;
+        double step = fmin(nodes->x[i + 1], curve->knots[span + 1]) - nodes->x[i];
+        double values[SPL_CURVE_MAX_ORDER], sum = 0;
+        spl_basis_local(&basis, span, nodes->x[i] + step / 4, 0, values);
+        for (size_t j = 0; j < matrix->order; j++) {
+            sum += values[j] * coefficients[j];
+        }
+        if (!(fabs(sum) <= SAFE_GAIN)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static spl_status collocate(const band *matrix, const spl_nodes *nodes, spl_curve *curve,
+                            double *scratch, spl_error *error) {
+    SPL_TRY(factorise(matrix, nodes, curve, error));
+    for (size_t c = 0; c < curve->width; c++) {
+        substitute(matrix, nodes->count, curve->controls + c, curve->width);
+    }
+    size_t numbers = nodes->count * curve->width;
+    double coefficient = largest(curve->controls, numbers);
+    if (isinf(coefficient)) {
+        return SPL_INVALID_AT(error, "ill_conditioned", "/options/degree",
+                              "Degree %d on these points is beyond double precision. Lower the "
+                              "degree, or space the points and knots more evenly.",
+                              curve->degree);
+    }
+    // Evaluation rounds in proportion to the coefficients, however small the data are.
+    if (coefficient > SAFE_GAIN * largest(nodes->y, numbers) ||
+        magnifies_errors(matrix, nodes, curve, scratch)) {
         spl_warn(&curve->warnings, "ill_conditioned",
-                 "The coefficients are %.1e times the data, so the curve may swing widely and miss "
-                 "the points. Lower the degree.",
-                 largest_coefficient / largest_value)
+                 "Degree %d on these points magnifies noise and rounding over ten million times, "
+                 "so the curve may swing widely, most of all near its ends. Lower the degree.",
+                 curve->degree)
             ->count = 1;
     }
     return SPL_OK;
@@ -167,11 +208,14 @@ static spl_status solve(const spl_nodes *nodes, spl_curve *curve, spl_error *err
     band matrix = {.order = (size_t)curve->degree + 1};
     matrix.rows = spl_alloc(nodes->count, matrix.order * sizeof *matrix.rows);
     matrix.firsts = spl_alloc(nodes->count, sizeof *matrix.firsts);
-    spl_status status = matrix.rows && matrix.firsts ? collocate(&matrix, nodes, curve, error)
-                                                     : SPL_FAIL_MEMORY(error);
+    double *scratch = spl_alloc(nodes->count, sizeof *scratch);
+    spl_status status = matrix.rows && matrix.firsts && scratch
+                            ? collocate(&matrix, nodes, curve, scratch, error)
+                            : SPL_FAIL_MEMORY(error);
     spl_free(matrix.rows);
     spl_free(matrix.firsts);
-    return status == SPL_OK ? check_growth(nodes, curve, error) : status;
+    spl_free(scratch);
+    return status;
 }
 
 static spl_status interpolate(const spl_curve_job *job, const spl_nodes *nodes, spl_curve *curve,
