@@ -14,6 +14,7 @@ typedef struct {
     text_span name; // empty without a header
     name_meaning meaning;
     uint16_t numbers, missing, texts; // cells of each kind among the first rows
+    bool has_fractions;
 } table_column;
 
 typedef struct {
@@ -27,6 +28,7 @@ typedef struct {
     size_t numeric_width; // no column from here on holds numbers
     bool only_integers;   // among the first rows, with no sign in every second column
     bool counts_rows;     // the first column runs 0, 1, 2 or 1, 2, 3
+    bool quotes_first_cell;
     table_column columns[TABLE_MAX_WIDTH];
 
     // The chosen columns: the coordinates, then the values.

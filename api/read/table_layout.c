@@ -44,6 +44,10 @@ static bool is_sound_data(const table *sheet, const row_look *look) {
            look->numbers + look->missing > 0;
 }
 
+static bool starts_numeric(const row_look *look) {
+    return is_digit(look->line.begin[*look->line.begin == '-']);
+}
+
 static bool is_units_row(const row_look *look) {
     return look->units > 0 && 2 * look->units >= look->words + look->numbers + look->damaged;
 }
@@ -59,6 +63,7 @@ static void tally_cell(table_column *column, text_span cell) {
     cell_kind kind = cell_classify(cell);
     if (kind == CELL_NUMBER || kind == CELL_QUANTITY) {
         column->numbers++;
+        column->has_fractions |= !is_integer(cell, true);
     } else if (kind == CELL_MISSING) {
         column->missing++;
     } else if (kind != CELL_EMPTY) {
@@ -88,6 +93,7 @@ static void survey_columns(table *sheet, const table_sample *sample) {
         text_span cell;
         for (size_t i = 0; i < TABLE_MAX_WIDTH && row_next_cell(&row, &cell); i++) {
             tally_cell(&sheet->columns[i], cell);
+            sheet->quotes_first_cell |= i == 0 && row.quoted;
             sheet->only_integers &= is_integer(cell, i % 2 == 0);
             double number = 0;
             if (i == 0 && cell_number(cell, '.', &number)) {
@@ -168,7 +174,7 @@ static header_guess judge_comment(const table *sheet, text_span line) {
         if (starts[i % 2]) {
             header_guess guess =
                 split_header(sheet, (text_span){starts[i % 2], line.end}, delimiters[i / 2]);
-            bool known = guess.wanted > 0 || guess.coordinates > 1 || guess.starts_well;
+            bool known = guess.wanted > 0 || guess.coordinates > !guess.starts_well;
             if (known && guess.count >= sheet->numeric_width && guess.count <= sheet->width) {
                 guess.score = guess.wanted > 0 ? 7 : 3;
                 return guess;
@@ -178,12 +184,22 @@ static header_guess judge_comment(const table *sheet, text_span line) {
     return (header_guess){0};
 }
 
+// R writes no name, not even an empty one, over its row names.
+static bool has_unnamed_index(const table *sheet, const header_guess *header) {
+    bool quoted_names = *header->text.begin == '"';
+    bool row_names = !column_is_numeric(&sheet->columns[0]) ||
+                     (sheet->counts_rows && (quoted_names || splits_on_blanks(sheet->delimiter)));
+    bool known = quoted_names || header->coordinates > 0 || header->wanted > 0;
+    return header->count + 1 == sheet->width && sheet->numeric_width == sheet->width && known &&
+           (row_names || (quoted_names && sheet->quotes_first_cell));
+}
+
 static header_guess judge_row(const table *sheet, const row_look *look) {
     header_guess guess =
         split_header(sheet, (text_span){look->line.begin, look->next}, sheet->delimiter);
     bool blanks = splits_on_blanks(sheet->delimiter);
     bool fits = guess.count >= sheet->numeric_width && (!blanks || guess.count <= sheet->width);
-    bool mostly_words = look->words > look->numbers + look->damaged;
+    bool mostly_words = look->words > look->numbers + look->damaged && !starts_numeric(look);
     if (guess.wanted > 0 && (fits || guess.wanted > 1)) {
         guess.score = 8;
     } else if (guess.coordinates > 1 && (fits || !blanks || guess.starts_well)) {
@@ -192,35 +208,29 @@ static header_guess judge_row(const table *sheet, const row_look *look) {
         guess.score = 0;
     } else if (fits && (mostly_words || (guess.starts_well && look->words > 0))) {
         guess.score = guess.coordinates > 0 ? 5 : blanks ? 2 : 4;
-    } else if (!blanks && guess.count >= 2 && look->words >= 2 && look->numbers == 0) {
-        guess.score = guess.count + 1 == sheet->width || guess.count > 2;
+    } else if (guess.count >= 2 && look->words >= 2 && look->numbers == 0) {
+        // Too few names: over R's row names, or over numbers that decimal commas have split.
+        guess.score = blanks ? has_unnamed_index(sheet, &guess)
+                             : guess.count + 1 == sheet->width || guess.count > 2;
     }
     return guess;
 }
 
-// R writes no name, not even an empty one, over its row names.
-static bool has_unnamed_index(const table *sheet, const header_guess *header, const char *first) {
-    if (header->count + 1 != sheet->width) {
-        return false;
-    }
-    row_cursor row = row_start(first, sheet->data.end, sheet->delimiter);
-    text_span cell;
-    row_next_cell(&row, &cell);
-    bool last_is_numeric = sheet->numeric_width == sheet->width;
-    return last_is_numeric && (row.quoted || !column_is_numeric(&sheet->columns[0]) ||
-                               (sheet->counts_rows && splits_on_blanks(sheet->delimiter)));
-}
-
-static void adopt_header(table *sheet, const header_guess *header, const char *first_row) {
-    size_t shift = has_unnamed_index(sheet, header, first_row);
+static void adopt_header(table *sheet, const header_guess *header) {
+    size_t shift = has_unnamed_index(sheet, header);
     row_cursor row = row_start(header->text.begin, header->text.end, header->delimiter);
     text_span name;
     for (size_t i = shift; i < TABLE_MAX_WIDTH && next_name(&row, &name); i++) {
         sheet->columns[i].name = name;
-        sheet->columns[i].meaning = column_name_meaning(name);
     }
-    if (span_size(sheet->columns[0].name) == 0) {
-        sheet->columns[0].meaning = NAME_ID;
+    for (size_t i = 0; i < TABLE_MAX_WIDTH; i++) {
+        table_column *column = &sheet->columns[i];
+        column->meaning = span_size(column->name) > 0 ? column_name_meaning(column->name)
+                          : i == 0                    ? NAME_ID
+                                                      : NAME_OTHER;
+        if (column->meaning == NAME_ID && column->has_fractions) {
+            column->meaning = NAME_OTHER;
+        }
     }
     sheet->header = header->text;
     // Numbers beyond the header are an error, unless its row has empty cells over them.
@@ -290,15 +300,15 @@ static bool may_be_data(const table *sheet, const row_look *look, bool after_hea
     if (look->filled == 1 && sheet->width > 1) { // a title, a date or a count of rows
         return false;
     }
-    bool starts_numeric = is_digit(look->line.begin[*look->line.begin == '-']);
+
     return look->numbers > look->words ||
-           (look->numbers > 0 && look->width == sheet->width && starts_numeric);
+           (look->numbers > 0 && look->width == sheet->width && starts_numeric(look));
 }
 
 static void skip_preamble(table *sheet, const char *first_sound) {
     bool after_header = sheet->header.begin != NULL;
-    const char *at = after_header ? sheet->header.end : sheet->data.begin;
-    while (at < first_sound) {
+    sheet->data.begin = after_header ? sheet->header.end : sheet->data.begin;
+    for (const char *at = sheet->data.begin; at < first_sound;) {
         row_look look = look_at(sheet, at);
         if (may_be_data(sheet, &look, after_header)) {
             break;
@@ -307,8 +317,10 @@ static void skip_preamble(table *sheet, const char *first_sound) {
             warn_skipped(sheet, &look);
         }
         at = look.next;
+        if (!look.is_comment) {
+            sheet->data.begin = at;
+        }
     }
-    sheet->data.begin = at;
 }
 
 // A footer, such as "Source: NOAA" or "(186 rows)", is a word alone in the first cell.
@@ -380,7 +392,7 @@ spl_status table_find_layout(table *sheet, spl_error *error) {
             ->count++;
     }
     if (header.score > 0) {
-        adopt_header(sheet, &header, first);
+        adopt_header(sheet, &header);
     }
     skip_preamble(sheet, first);
     drop_footer(sheet);
