@@ -113,8 +113,11 @@ bool row_next_cell(row_cursor *row, text_span *cell) {
 
 const char *comment_text(const char *at, const char *end) {
     text_span line = {skip_padding(at, end, '\t'), end};
-    if (span_starts_with(line, "//")) {
+    if (span_starts_with(line, "//") || span_starts_with(line, "```")) {
         return line.begin + 2;
+    }
+    if (span_size(line) > 1 && *line.begin == '>' && is_digit(line.begin[1])) {
+        return NULL;
     }
     // ">" starts a segment in GMT's tables; #N/A and its kin are a spreadsheet's cells.
     static const char *const CELLS[] = {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <strings.h>
 
+#include "api/read/cell.h"
 #include "engine/base/memory.h"
 
 enum { SNIFFED_BYTES = 1024, UNADMITTED_BYTES = 1024 };
@@ -190,6 +191,9 @@ static bool looks_like_obj(const char *at, const char *end) {
 
 static source_format recognise(const read_source *source) {
     const char *first = skip_space(source->text);
+    while (comment_text(first, source->end)) {
+        first = skip_space(text_next_line(first, source->end));
+    }
     bool opens_array = *first == '[' && strchr("[]{\"-0123456789n", *skip_space(first + 1));
     if (*first == '{' || opens_array || has_type(source->request, "application/json")) {
         return SOURCE_JSON;

@@ -196,8 +196,14 @@ static bool choose_value(table *sheet, bool by_name) {
             return true;
         }
     }
-    return choose(sheet, find_numeric(sheet, sheet->chosen[sheet->chosen_count - 1], !by_name)) ||
-           choose(sheet, find_numeric(sheet, 0, !by_name));
+    size_t next = 1 + sheet->chosen[sheet->chosen[1] > sheet->chosen[0]];
+    if (choose(sheet, find_numeric(sheet, next, !by_name)) ||
+        choose(sheet, find_numeric(sheet, 0, !by_name))) {
+        return true;
+    }
+    // A raster's values may be blank in all of the rows that were sampled.
+    return next < usable_width(sheet) && sheet->columns[next].texts == 0 &&
+           sheet->columns[next].numbers == 0 && choose(sheet, next);
 }
 
 static bool choose_the_rest(table *sheet) {
@@ -284,11 +290,12 @@ spl_status table_choose_columns(table *sheet, table_purpose purpose, spl_error *
         SPL_TRY(choose_listed(sheet, list, least, most, needs, error));
     } else if (!choose_usual(sheet, purpose, value != NULL)) {
         size_t line = source_line(sheet->source, sheet->data.begin);
-        return FAIL_AT_LINE(error, SPL_INVALID, "missing_column", line,
-                            "The rows from line %zu on need numeric columns for %s, and none were "
-                            "found among the file's %zu (%s). Pick them with columns=, or name "
-                            "what divides them with delimiter=.",
-                            line, PURPOSES[purpose].needs, sheet->width, list_columns(sheet).text);
+        return FAIL_AT_LINE(
+            error, SPL_INVALID, "missing_column", line,
+            "The rows from line %zu on need numeric columns for %s, and too few were "
+            "found among the file's %zu (%s). Pick them with columns=, or name "
+            "what divides them with delimiter=.",
+            line, PURPOSES[purpose].needs, sheet->width, list_columns(sheet).text);
     }
     if (value) {
         SPL_TRY(choose_named(sheet, (text_span){value, value + strlen(value)}, error));

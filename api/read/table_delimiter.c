@@ -60,7 +60,7 @@ static char guess_delimiter(const table *sheet) {
                       {'|', "|"},   {DELIMITER_BLANKS, " \t"},
                       {',', ","},   {DELIMITER_WIDE_BLANKS, "\xa0"}};
     size_t size = span_size(sheet->data);
-    char best = ';'; // a single column
+    char best = '|'; // for a single column, which any absent sign would serve
     size_t best_digits = 0;
     for (size_t i = 0; i < sizeof CANDIDATES / sizeof *CANDIDATES; i++) {
         bool present = false;

@@ -287,7 +287,7 @@ static header_guess find_header(const table *sheet, const char *first_sound) {
 
 static void warn_skipped(const table *sheet, const row_look *look) {
     spl_warn(&sheet->report->warnings, "skipped_text",
-             "Rows of text among the data were skipped, such as line %zu: \"%s\".",
+             "Rows of text or of totals were skipped, such as line %zu: \"%s\".",
              source_line(sheet->source, look->line.begin), text_excerpt(look->line).text)
         ->count++;
 }
@@ -323,29 +323,46 @@ static void skip_preamble(table *sheet, const char *first_sound) {
     }
 }
 
-// A footer, such as "Source: NOAA" or "(186 rows)", is a word alone in the first cell.
+static bool is_summary(const table *sheet, const char *at) {
+    static const char *const LABELS[] = {"total",   "totals", "grand total", "sum", "summe", "mean",
+                                         "average", "median", "min",         "max", "count"};
+    row_cursor row = row_start(at, sheet->data.end, sheet->delimiter);
+    text_span cell;
+    row_next_cell(&row, &cell);
+    size_t size = span_size(cell) - (span_size(cell) > 0 && cell.end[-1] == ':');
+    for (size_t i = 0; i < sizeof LABELS / sizeof *LABELS; i++) {
+        if (strlen(LABELS[i]) == size && strncasecmp(cell.begin, LABELS[i], size) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Such as "Source: NOAA" or "(186 rows)", but not a row with other delimiters.
+static bool is_remark(const row_look *look) {
+    text_span line = look->line;
+    bool wordy = isalpha((unsigned char)*line.begin) || *line.begin == '(';
+    return wordy && look->filled == 1 && look->missing == 0 &&
+           !memchr(line.begin, '"', span_size(line)) && text_count_byte(line, '.') < 2;
+}
+
 static void drop_footer(table *sheet) {
     const char *end = sheet->data.end;
     for (size_t i = 0; i < MAX_FOOTER_LINES && sheet->width > 1; i++) {
         while (end > sheet->data.begin && is_line_end(end[-1])) {
             end--;
         }
-        const char *start = end;
-        while (start > sheet->data.begin && !is_line_end(start[-1])) {
-            start--;
+        while (end > sheet->data.begin && !is_line_end(end[-1])) {
+            end--;
         }
-        row_look look = look_at(sheet, start);
+        row_look look = look_at(sheet, end);
         if (look.filled > 0) {
-            text_span line = look.line;
-            bool wordy = isalpha((unsigned char)*start) || *start == '(';
-            if (start == sheet->data.begin || !wordy || look.filled > 1 || look.missing > 0 ||
-                memchr(start, '"', span_size(line)) || text_count_byte(line, '.') > 1) {
+            if (end == sheet->data.begin || !(is_remark(&look) || is_summary(sheet, end))) {
                 return;
             }
             warn_skipped(sheet, &look);
-            sheet->data.end = start;
+            sheet->data.end = end;
         }
-        end = start;
     }
 }
 

@@ -1,5 +1,6 @@
 // Reads the rows of a table on all cores. The text is cut into chunks at line ends, and each chunk
 // gets a slot for each of its lines. A plain row takes a short path; any other is read with care.
+#include <ctype.h>
 #include <math.h>
 
 #include "api/read/table.h"
@@ -49,7 +50,21 @@ static int role_of(const row_reader *reader, size_t column) {
 
 // ---- One row
 
-// Reads a row of bare cells, exactly as wide as the table. Returns the next row, or NULL.
+// Steps over a cell that cannot be a comment or hide a delimiter or a line end, or returns NULL.
+static inline const char *skip_plain_cell(const char *at, char delimiter) {
+    bool quoted = *at == '"';
+    bool is_empty = delimiter != ' ' && (*at == delimiter || is_line_end(*at));
+    if (!quoted && !is_empty && !isalnum((unsigned char)*at) && *at != '-') {
+        return NULL;
+    }
+    char stop = (char)(quoted ? '"' : delimiter);
+    for (at += quoted; *at != stop && (unsigned char)*at >= ' ';) {
+        at++;
+    }
+    return !quoted ? at : *at == '"' ? at + 1 : NULL;
+}
+
+// Reads a row of plain numbers, exactly as wide as the table. Returns the next row, or NULL.
 static inline const char *read_plain_row(const row_reader *reader, const char *at,
                                          double *numbers) {
     const table *sheet = reader->sheet;
@@ -59,22 +74,20 @@ static inline const char *read_plain_row(const row_reader *reader, const char *a
             at++;
         }
         int role = role_of(reader, column);
-        if (role != UNUSED) {
+        if (role == UNUSED) {
+            at = skip_plain_cell(at, delimiter);
+        } else if (sheet->marks[role] != delimiter) {
             at = number_parse(at, sheet->data.end, sheet->marks[role], &numbers[role]);
-            if (!at || !isfinite(numbers[role])) {
-                return NULL;
-            }
         } else {
-            const char *start = at;
-            while (*at != delimiter && (unsigned char)*at >= ' ') {
-                at++;
-            }
-            // Every mark that starts a comment or a quote, or pads a cell, leaves this path.
-            if (at == start || !(*start >= '-' && *start != '/' && *start != '>')) {
-                return NULL;
-            }
+            return NULL;
+        }
+        if (!at || (role != UNUSED && !isfinite(numbers[role]))) {
+            return NULL;
         }
         if (++column == sheet->width) {
+            while (*at == ' ') {
+                at++;
+            }
             return is_line_end(*at) ? text_past_line_end(at, sheet->data.end) : NULL;
         }
         if (*at++ != delimiter) {

@@ -206,6 +206,7 @@ static void query_points_keep_their_places(void **state) {
         check_points(request_with(PAIRS[i], strlen(PAIRS[i]), binary, NULL), 2, points, 6, false);
     }
     check_points(text_request("0.5,2", NULL), 2, points, 2, false);
+    check_points(text_request("1\n1.125\n", NULL), 1, (const double[]){1, 1.125}, 2, false);
     check_points(text_request("{\"points\":[0.5,2,null]}", NULL), 1, points, 3, false);
     check_points(text_request("t\n0.5\n2\n\"\"\n", NULL), 1, points, 3, false);
     check_points(text_request("t\n0,5\n2\n", "decimal=comma"), 1, points, 2, false);

@@ -77,6 +77,7 @@ static void syntax_errors_give_line_and_column(void **state) {
     } CASES[] = {
         {"{\r\n\"mesh\": {\r\n  \"\xc3\xa9\": [1,]}}", 3, "line 3, column 11"},
         {"{" MESH ",}", 1, "double quotes"},
+        {"// a job\n{}", 1, "no comments"},
         {"{'mesh':1}", 1, "straight double quotes"},
         {"{" MESH, 1, "stops"},
         {"{" MESH "} x", 1, "nothing after"},

@@ -56,8 +56,9 @@ static void every_saved_form_gives_the_same_numbers(void **state) {
         "North Sea survey, March 2024,\n,,\n" ROWS,
         "Survey of x and y in 2024\n" SPACED,
         "3\n" SPACED,
-"Site survey results\n" SPACED,
-"# Point cloud export\n" SPACED,
+        "```csv\n" ROWS "```\n",
+        "Site survey results\n" SPACED,
+        "# Point cloud export\n" SPACED,
         "# 1 2 3\n% a\n0.5 -1.25 10 # first 1\n> -Z5\n\n2 3.5 -20.5\n  // b\n1234.5 6 3000\n",
         "x,y,z\nm,m,[km]\n" ROWS,
         "x,y,z\n0.5,-1.25,10\n\xef\xbb\xbfx,y,z\n2,3.5,-20.5\n1234.5,6,3000\n",
@@ -86,8 +87,12 @@ static void every_saved_form_gives_the_same_numbers(void **state) {
     for (size_t i = 0; i < COUNT_OF(FORMS); i++) {
         check_same_table(text_request(FORMS[i], NULL), FORMS[i], "");
     }
-    const char *with_footer = "x,y,z\n" ROWS "\nSource: a survey\n";
-    check_same_table(text_request(with_footer, NULL), with_footer, "skipped_text");
+    static const char *const WITH_FOOTERS[] = {
+        "x,y,z\n" ROWS "\nSource: a survey\n",
+        "a,0.5,-1.25,10\nb,2,3.5,-20.5\nc,1234.5,6,3000\nTotal:,1237,8.25,2989.5\n"};
+    for (size_t i = 0; i < COUNT_OF(WITH_FOOTERS); i++) {
+        check_same_table(text_request(WITH_FOOTERS[i], NULL), WITH_FOOTERS[i], "skipped_text");
+    }
 }
 
 static void wide_encodings_are_decoded(void **state) {
@@ -123,6 +128,7 @@ static void columns_are_chosen_and_reported(void **state) {
         {"1.5 2 3 4\n", "columns=3,2,0", "3|2|0", {4, 3, 1.5}},
         {"id,lat,lon,t,p\n7,2,3,4,5\n", "value=p", "lon|lat|p", {3, 2, 5}},
         {"x,y,2019,2020\n1,2,3,4\n", "columns=x,y,2020", "x|y|2020", {1, 2, 4}},
+        {"x,y,temp\n1,2,\n", NULL, "x|y|temp", {1, 2, NAN}},
         {"x,z,temp\n1,2,3\n", NULL, "x|z|temp", {1, 2, 3}},
         {"a,b,wind_east,wind_north\n1,2,3,4\n", NULL, "a|b|wind_east", {1, 2, 3}},
         {"x;y;H\xf6he \x80\n1;2;3\n", NULL, "x|y|H\xc3\xb6he \xe2\x82\xac", {1, 2, 3}},
@@ -172,6 +178,8 @@ static void faults_name_their_line(void **state) {
         {ROWS "1,2,inf\n", NULL, SPL_UNREADABLE, "invalid_cell", 4, NULL, "finite"},
         {"x,y,t,p\n1,2,3 m,4\n5,6,7 m,8\n", NULL, SPL_UNREADABLE, "invalid_cell", 2, NULL, "unit"},
         {"1;2;3,5\n1;2;4.5\n", NULL, SPL_UNREADABLE, "invalid_cell", 2, NULL, "decimal="},
+        {ROWS ">5,2,3\n", NULL, SPL_UNREADABLE, "invalid_cell", 4, NULL, ">5"},
+        {"1,2,\"3,5\"\n1,2,3,5\n", NULL, SPL_UNREADABLE, "invalid_row", 2, NULL, "4 cells"},
         {ROWS "1,2\n", NULL, SPL_UNREADABLE, "invalid_row", 4, NULL, "2 cells"},
         {"1,2\n" ROWS, NULL, SPL_UNREADABLE, "invalid_row", 1, NULL, "2 cells"},
         {ROWS "1;2;3\n", NULL, SPL_UNREADABLE, "invalid_row", 4, NULL, "1 cell"},
