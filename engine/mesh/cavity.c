@@ -1,11 +1,15 @@
 // Refills the hole that a segment cuts through a triangulation.
 //
 // Every corner of the hole sees the segment along an edge that it crossed, and in such a polygon
-// any convex corner can be cut off as a triangle. Lawson's flips then make the result Delaunay.
-// Corners are taken in a scrambled order, as fans from one end would need quadratically many flips.
+// any convex corner can be cut off as a triangle. Corners are cut in a scrambled order, and the
+// cuts are then opened to Lawson's flips one at a time, last first. That amounts to inserting the
+// corners at random, as in Chew's algorithm for convex polygons, and takes a few flips for each.
 #include "engine/base/memory.h"
 #include "engine/mesh/filters.h"
 #include "engine/mesh/walls.h"
+
+// In `wall_of`: a cut that may not be flipped yet.
+static const uint32_t CLOSED_CUT = SPL_NONE - 1;
 
 static bool push_pending(spl_walls *walls, uint32_t item) {
     if (walls->pending_count == walls->pending_capacity) {
@@ -92,9 +96,10 @@ static void cut_corner(spl_walls *walls, const spl_side *side, uint32_t triangle
     spl_side *before = &walls->sides[side->previous], *after = &walls->sides[side->next];
     attach_side(walls, before, 3 * triangle);
     attach_side(walls, side, 3 * triangle + 1);
-    set_edge(walls, 3 * triangle + 2, after->from, SPL_NONE);
+    set_edge(walls, 3 * triangle + 2, after->from, CLOSED_CUT);
     before->outer = 3 * triangle + 2;
-    before->wall = before->mate = SPL_NONE;
+    before->wall = CLOSED_CUT;
+    before->mate = SPL_NONE;
     before->next = side->next;
     after->previous = side->previous;
 }
@@ -185,14 +190,16 @@ bool spl_cavity_fill(spl_walls *walls, uint32_t from, uint32_t to) {
     if (!cut_all_corners(walls, from, to)) {
         return false;
     }
-    // The stack then gives the first triangles cut, the small ones, first.
+    // No flip reaches a triangle before its own cut is open, so each cut is still where it was
+    // made.
     for (size_t lender = walls->side_count - 2; lender > 0; lender--) {
-        uint32_t first = walls->sides[lender].edge / 3 * 3;
-        if (!push_pending(walls, first) || !push_pending(walls, first + 1)) {
+        uint32_t cut = walls->sides[lender].edge / 3 * 3 + 2;
+        walls->wall_of[cut] = walls->wall_of[walls->mesh->twins[cut]] = SPL_NONE;
+        if (!push_pending(walls, cut) || !flip_pending(walls, from, to)) {
             return false;
         }
     }
-    return flip_pending(walls, from, to);
+    return true;
 }
 
 bool spl_restore_delaunay(spl_walls *walls, uint32_t edge) {

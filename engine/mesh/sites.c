@@ -162,21 +162,57 @@ static spl_status sort_run(run points, spl_error *error) {
     return SPL_OK;
 }
 
-static void merge_coincident(const run *points, spl_mesh *mesh, uint32_t *site_of) {
-    uint32_t count = 0;
-    for (size_t i = 0; i < points->count; i++) {
+typedef struct {
+    const run *points;
+    spl_mesh *mesh;
+    uint32_t *site_of;
+    uint32_t *sites_before; // per task
+} gathering;
+
+static void gather_sites(void *context, size_t begin, size_t end) {
+    enum { AHEAD = 24 };
+    const gathering *work = context;
+    const run *points = work->points;
+    size_t count = work->sites_before[begin / SPL_MESH_GRAIN];
+    for (size_t i = begin; i < end; i++) {
+        if (i + AHEAD < end) {
+            __builtin_prefetch(point_of(points, i + AHEAD));
+            __builtin_prefetch(work->site_of + (uint32_t)points->items[i + AHEAD], 1);
+        }
         uint32_t index = (uint32_t)points->items[i];
         if (points->cuts[i] != COINCIDENT) {
             // Adding zero turns -0 into 0.
-            mesh->xy[2 * (size_t)count] = point_of(points, i)[0] + 0.0;
-            mesh->xy[2 * (size_t)count + 1] = point_of(points, i)[1] + 0.0;
-            mesh->job_vertex[count] = index;
-            points->cuts[count++] = points->cuts[i];
+            work->mesh->xy[2 * count] = point_of(points, i)[0] + 0.0;
+            work->mesh->xy[2 * count + 1] = point_of(points, i)[1] + 0.0;
+            work->mesh->job_vertex[count++] = index;
         }
-        site_of[index] = count - 1;
+        work->site_of[index] = (uint32_t)count - 1;
     }
-    points->cuts[count] = 0;
+}
+
+static spl_status merge_coincident(const run *points, spl_mesh *mesh, uint32_t *site_of,
+                                   spl_error *error) {
+    gathering work = {points, mesh, site_of,
+                      spl_alloc(points->count / SPL_MESH_GRAIN + 1, sizeof(uint32_t))};
+    if (!work.sites_before) {
+        return SPL_FAIL_MEMORY(error);
+    }
+    spl_cut *cuts = points->cuts;
+    uint32_t count = 0;
+    for (size_t i = 0; i < points->count; i++) {
+        if (i % SPL_MESH_GRAIN == 0) {
+            work.sites_before[i / SPL_MESH_GRAIN] = count;
+        }
+        count += cuts[i] != COINCIDENT;
+    }
     mesh->vertex_count = count;
+    spl_status status = spl_parallel_for(points->count, SPL_MESH_GRAIN, gather_sites, &work, error);
+    spl_free(work.sites_before);
+    for (size_t i = 0, kept = 0; count < points->count && i <= points->count; i++) {
+        cuts[kept] = cuts[i];
+        kept += cuts[i] != COINCIDENT;
+    }
+    return status;
 }
 
 spl_status spl_sort_sites(const double *xy, size_t count, spl_mesh *mesh, uint32_t *site_of,
@@ -202,7 +238,7 @@ spl_status spl_sort_sites(const double *xy, size_t count, spl_mesh *mesh, uint32
     }
     spl_status status = points.count > 1 ? sort_run(points, error) : SPL_OK;
     if (status == SPL_OK) {
-        merge_coincident(&points, mesh, site_of);
+        status = merge_coincident(&points, mesh, site_of, error);
     }
     spl_free(points.items);
     return status;
