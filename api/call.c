@@ -79,16 +79,21 @@ bool call_unchanged(api_call *call, const char *variant) {
 static spl_status streamer_next(api_stream *stream, const char **bytes, size_t *size,
                                 spl_error *error) {
     call_streamer *streamer = (call_streamer *)stream;
-    const buffer *piece = &streamer->head;
-    while (piece && (piece->size == 0 || (piece == &streamer->head && streamer->head_sent))) {
+    *bytes = streamer->head.data;
+    *size = streamer->head_sent ? 0 : streamer->head.size;
+    streamer->head_sent = true;
+    while (*size == 0) {
+        const buffer *piece;
         SPL_TRY(streamer->source(streamer->context, &piece, error));
-        if (piece && piece->failed) {
+        if (!piece) {
+            break;
+        }
+        if (piece->failed) {
             return SPL_FAIL_MEMORY(error);
         }
+        *bytes = piece->data;
+        *size = piece->size;
     }
-    streamer->head_sent = true;
-    *bytes = piece ? piece->data : "";
-    *size = piece ? piece->size : 0;
     return SPL_OK;
 }
 

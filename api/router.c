@@ -64,7 +64,7 @@ const api_route *api_find_route(const char *method, const char *path, api_reply 
     return NULL;
 }
 
-// A malformed escape and an escaped NUL stay as written, and no valid key has a "%".
+// A malformed escape or an escaped NUL stays as written; no valid key has a "%".
 static void decode_key(const char *text, char *key, size_t capacity) {
     size_t length = 0;
     for (; *text && *text != '/' && length + 1 < capacity; text++) {

@@ -12,13 +12,16 @@ enum {
     MAX_LEVELS = 10000,
     DEFAULT_LEVELS = 10,
     PIECE_BYTES = 256 << 10,
-    EARLY_BYTES = 4 << 20, // traced before the status is sent, so that most failures have one
-    TRACE_BYTES_PER_TRIANGLE = 64,
+    EARLY_BYTES = 4 << 20,  // traced before the status is sent, so that most failures have one
+    FIRST_BUDGET = 1 << 16, // points of one level
+    TRACE_BYTES_PER_POINT = 96,
 };
 
 typedef struct {
+    const api_request *request;
     const spl_surface *surface;
     size_t limit, points_traced;
+    size_t budget; // the points of one level that memory has been admitted for
     size_t level_count, levels_traced;
     spl_contour contour;       // of the latest level
     size_t line, point, first; // the next to print, and where that line starts in contour.xy
@@ -156,6 +159,7 @@ static spl_status check_size(const contour_writer *writer, spl_error *error) {
         return SPL_OK;
     }
     size_t count = surface->header.job_vertex_count;
+    SPL_TRY(api_admit(writer->request, count * sizeof(double), error));
     double *values = spl_alloc(count, sizeof *values);
     if (!values) {
         return SPL_FAIL_MEMORY(error);
@@ -171,17 +175,36 @@ static spl_status check_size(const contour_writer *writer, spl_error *error) {
 
 // ---- Tracing and printing
 
+static spl_status raise_budget(contour_writer *writer, size_t budget, spl_error *error) {
+    size_t more = budget - writer->budget;
+    writer->budget = budget;
+    return api_admit(writer->request, more * TRACE_BYTES_PER_POINT, error);
+}
+
+// A level's size is known only by tracing it, so one that outgrows its memory starts again with
+// more.
+static spl_status trace_within_budget(contour_writer *writer, double level, spl_contour *contour,
+                                      spl_error *error) {
+    size_t left = writer->limit - writer->points_traced;
+    for (;;) {
+        size_t most = writer->budget < left ? writer->budget : left;
+        spl_status status = spl_surface_contour(writer->surface, level, most, contour, error);
+        if (status != SPL_TOO_LARGE) {
+            return status;
+        }
+        if (most == left) {
+            return refuse_size(writer, error);
+        }
+        SPL_TRY(raise_budget(writer, 4 * most < left ? 4 * most : left, error));
+    }
+}
+
 static spl_status trace_next_level(contour_writer *writer, spl_error *error) {
     spl_contour_free(&writer->contour);
     writer->contour = (spl_contour){0};
     writer->line = writer->point = writer->first = 0;
     spl_contour contour;
-    spl_status status =
-        spl_surface_contour(writer->surface, writer->levels[writer->levels_traced++],
-                            writer->limit - writer->points_traced, &contour, error);
-    if (status != SPL_OK) {
-        return status == SPL_TOO_LARGE ? refuse_size(writer, error) : status;
-    }
+    SPL_TRY(trace_within_budget(writer, writer->levels[writer->levels_traced++], &contour, error));
     writer->contour = contour;
     for (size_t i = 0; i < contour.line_count; i++) {
         writer->points_traced += contour.lengths[i];
@@ -241,12 +264,13 @@ spl_status handle_surface_contours(api_call *call, spl_error *error) {
     if (!writer) {
         return SPL_FAIL_MEMORY(error);
     }
+    writer->request = call->request;
     writer->surface = call->model->surface;
     writer->limit = call->request->limits->contour_points;
     SPL_TRY(choose_levels(call->params, writer, error));
     sort_levels(writer);
-    size_t trace_bytes = writer->surface->mesh.triangle_count * TRACE_BYTES_PER_TRIANGLE;
-    SPL_TRY(api_admit(call->request, 2 * EARLY_BYTES + trace_bytes, error));
+    SPL_TRY(api_admit(call->request, 2 * (size_t)EARLY_BYTES, error));
+    SPL_TRY(raise_budget(writer, FIRST_BUDGET, error));
     SPL_TRY(check_size(writer, error));
 
     buffer *body = &call->reply->body;
