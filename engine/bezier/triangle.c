@@ -38,25 +38,43 @@ double spl_net_value(int degree, const double *net, const double at[3]) {
     return work[0];
 }
 
+// Four partial sums, so that no addition waits for the one before.
+static double weighted_sum(const double *values, const double *a, const double *b, int count) {
+    double sums[4] = {0, 0, 0, 0};
+    int i = 0;
+    for (; i + 4 <= count; i += 4) {
+#pragma GCC unroll 4
+        for (int lane = 0; lane < 4; lane++) {
+            sums[lane] += values[i + lane] * (a[i + lane] * b[i + lane]);
+        }
+    }
+    double total = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    for (; i < count; i++) {
+        total += values[i] * (a[i] * b[i]);
+    }
+    return total;
+}
+
+// The next of x^p / p!, cut off before products of them turn subnormal and slow.
+static double next_power(double power, double factor) {
+    return power * factor > 1e-120 ? power * factor : 0;
+}
+
 double spl_net_sum(int degree, const double *net, const double at[3]) {
-    // at[i]^p / p!, cut off before products of them turn subnormal and slow.
-    double powers[3][SPL_MAX_DEGREE + 1], factorial = 1;
-    powers[0][0] = powers[1][0] = powers[2][0] = 1;
+    double first[SPL_MAX_DEGREE + 1], second[SPL_MAX_DEGREE + 1], third[SPL_MAX_DEGREE + 1];
+    double factorial = 1;
+    first[degree] = second[degree] = third[0] = 1; // the first two hold falling powers
     for (int p = 1; p <= degree; p++) {
         double share = 1.0 / p;
         factorial *= p;
-        for (size_t i = 0; i < 3; i++) {
-            double power = powers[i][p - 1] * (at[i] * share);
-            powers[i][p] = power > 1e-120 ? power : 0;
-        }
+        first[degree - p] = next_power(first[degree - p + 1], at[0] * share);
+        second[degree - p] = next_power(second[degree - p + 1], at[1] * share);
+        third[p] = next_power(third[p - 1], at[2] * share);
     }
     double total = 0;
     for (int row = 0; row <= degree; row++) {
-        double sum = 0;
-        for (int k = 0; k <= row; k++) {
-            sum += *net++ * (powers[1][row - k] * powers[2][k]);
-        }
-        total += factorial * powers[0][degree - row] * sum;
+        total += factorial * first[row] *
+                 weighted_sum(net + spl_net_index(row, 0), second + degree - row, third, row + 1);
     }
     return total;
 }
@@ -133,21 +151,25 @@ void spl_net_subdivide(int degree, const double *net, const double at[3], double
     }
 }
 
+// De Casteljau's algorithm on each row, two steps per pass.
 void spl_net_bisect(int degree, const double *net, double *first, double *second) {
     for (int row = 0; row <= degree; row++) {
-        double work[SPL_MAX_DEGREE + 2];
+        double work[SPL_MAX_DEGREE + 1];
         memcpy(work, net + spl_net_index(row, 0), (size_t)(row + 1) * sizeof *work);
-        work[row + 1] = 0;
-        for (int left = row; left >= 0; left--) {
-            first[spl_net_index(degree - row, left)] = work[0];
-            second[spl_net_index(left, degree - row)] = work[left];
-            // In pairs, which compilers vectorise. An odd one out is never used.
-            for (int k = 0; k < left; k += 2) {
-                double low = 0.5 * (work[k] + work[k + 1]),
-                       high = 0.5 * (work[k + 1] + work[k + 2]);
-                work[k] = low;
-                work[k + 1] = high;
+        for (int last = row; last >= 0; last -= 2) {
+            first[spl_net_index(degree - row, last)] = work[0];
+            second[spl_net_index(last, degree - row)] = work[last];
+            if (last == 0) {
+                break;
             }
+            double pair = work[0] + work[1];
+            first[spl_net_index(degree - row, last - 1)] = 0.5 * pair;
+            for (int k = 0; k + 2 <= last; k++) {
+                double next_pair = work[k + 1] + work[k + 2];
+                work[k] = 0.25 * (pair + next_pair);
+                pair = next_pair;
+            }
+            second[spl_net_index(last - 1, degree - row)] = 0.5 * pair;
         }
     }
 }

@@ -12,7 +12,7 @@ static size_t turned_index(size_t edge, int j, int k) {
     return spl_net_index(powers[1], powers[2]);
 }
 
-static void build(const spl_triangle_data *data, int degree, double *record) {
+static void build(const spl_triangle_data *data, int degree, double *restrict record) {
     (void)degree;
     static const double far_corner[3] = {0, 0, 1};
     // Each edge supplies the six coefficients around its first corner, and c221.

@@ -5,7 +5,7 @@
 #include "engine/elements/geometry.h"
 #include "engine/elements/splits.h"
 
-static void build(const spl_triangle_data *data, int degree, double *record) {
+static void build(const spl_triangle_data *data, int degree, double *restrict record) {
     (void)degree;
     const double third = 1.0 / 3;
     record[0] = data->centre[0];

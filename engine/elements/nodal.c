@@ -12,7 +12,7 @@
 // No piece is thinner than this share of its triangle, so none vanishes by rounding.
 static const double LEAST_SHARE = 0x1p-48;
 
-enum { TRIANGLES_PER_TASK = 4096 };
+enum { TRIANGLES_PER_TASK = 4096, BATCH_SIZE = 16 };
 
 static inline double clamp(double value, double low, double high) {
     value = value > low ? value : low;
@@ -146,33 +146,71 @@ static inline void gather_corners(const spl_fit *fit, size_t triangle, spl_trian
     }
 }
 
-void spl_gather_triangle(const spl_fit *fit, size_t triangle, spl_triangle_data *data) {
-    const spl_element *element = fit->element;
-    const spl_nodal *nodal = fit->nodal;
-    gather_corners(fit, triangle, data);
-    bool incentre = choose_centre(fit, data);
-    bool takes_edges = element->edge_derivatives > 0;
-    SPL_EACH_CORNER
-    for (size_t k = 0; k < 3; k++) {
-        uint32_t edge = (uint32_t)(3 * triangle + k);
-        spl_edge_data *own = &data->edge[k];
-        *own = (spl_edge_data){0.5, NAN, {NAN, NAN}};
-        if (takes_edges && nodal->edge_slot && nodal->edge_slot[edge] != SPL_NONE) {
-            take_given(fit, edge, data);
-        } else if (element->centre_rule == SPL_CENTRE_JOINED) {
-            own->foot = joined_foot(fit->mesh, edge);
-        } else if (incentre) {
-            own->foot = clamp(normal_foot(data, k), 0, 1); // it strays only by rounding
-        } else if (element->centre_rule == SPL_CENTRE_FIXED && nodal->tame_slivers) {
-            own->foot = takes_edges ? tamest_foot(fit->mesh, edge) : 0.5;
-        } else {
-            own->foot = normal_foot(data, k);
+static inline bool has_given_data(const spl_fit *fit, uint32_t edge) {
+    return fit->nodal->edge_slot && fit->element->edge_derivatives > 0 &&
+           fit->nodal->edge_slot[edge] != SPL_NONE;
+}
+
+static inline void choose_feet(const spl_fit *fit, size_t triangle, bool incentre,
+                               spl_triangle_data *data) {
+    spl_centre_rule rule = fit->element->centre_rule;
+    uint32_t first = (uint32_t)(3 * triangle);
+    double feet[3];
+    if (rule == SPL_CENTRE_JOINED || (rule == SPL_CENTRE_FIXED && fit->nodal->tame_slivers &&
+                                      fit->element->edge_derivatives > 0)) {
+        for (uint32_t k = 0; k < 3; k++) {
+            feet[k] =
+                incentre ? joined_foot(fit->mesh, first + k) : tamest_foot(fit->mesh, first + k);
         }
-        if (takes_edges && element->vertex_derivatives < 2 && nodal->hessians &&
-            isnan(own->first)) {
-            own->first = spl_cubic_midslope(data, k, spl_cross_vector(data, k));
+    } else {
+        SPL_EACH_CORNER
+        for (size_t k = 0; k < 3; k++) {
+            double foot = normal_foot(data, k);
+            feet[k] = incentre ? clamp(foot, 0, 1) : foot; // an incentre's strays only by rounding
         }
     }
+    SPL_EACH_CORNER
+    for (uint32_t k = 0; k < 3; k++) {
+        data->edge[k] = (spl_edge_data){feet[k], NAN, {NAN, NAN}};
+        if (has_given_data(fit, first + k)) {
+            take_given(fit, first + k, data);
+        }
+    }
+}
+
+static inline void supply_edges_from_hessians(spl_triangle_data *data) {
+    SPL_EACH_CORNER
+    for (size_t k = 0; k < 3; k++) {
+        if (isnan(data->edge[k].first)) {
+            data->edge[k].first = spl_cubic_midslope(data, k, spl_cross_vector(data, k));
+        }
+    }
+}
+
+// Each stage waits on the roots and quotients of the one before, so it is run on several triangles
+// in turn, whose waits overlap.
+static void gather_batch(const spl_fit *fit, size_t first, size_t count,
+                         spl_triangle_data *restrict data) {
+    const spl_element *element = fit->element;
+    bool incentre[BATCH_SIZE];
+    for (size_t i = 0; i < count; i++) {
+        gather_corners(fit, first + i, &data[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        incentre[i] = choose_centre(fit, &data[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        choose_feet(fit, first + i, incentre[i], &data[i]);
+    }
+    if (fit->nodal->hessians && element->vertex_derivatives < 2 && element->edge_derivatives > 0) {
+        for (size_t i = 0; i < count; i++) {
+            supply_edges_from_hessians(&data[i]);
+        }
+    }
+}
+
+void spl_gather_triangle(const spl_fit *fit, size_t triangle, spl_triangle_data *data) {
+    gather_batch(fit, triangle, 1, data);
 }
 
 typedef struct {
@@ -183,10 +221,14 @@ typedef struct {
 static void build_range(void *context, size_t begin, size_t end) {
     const building *work = context;
     const spl_element *element = work->fit->element;
-    for (size_t triangle = begin; triangle < end; triangle++) {
-        spl_triangle_data data;
-        spl_gather_triangle(work->fit, triangle, &data);
-        element->build(&data, work->fit->degree, work->records + triangle * element->record_size);
+    for (size_t first = begin; first < end; first += BATCH_SIZE) {
+        size_t count = end - first < BATCH_SIZE ? end - first : BATCH_SIZE;
+        spl_triangle_data data[BATCH_SIZE];
+        gather_batch(work->fit, first, count, data);
+        for (size_t i = 0; i < count; i++) {
+            element->build(&data[i], work->fit->degree,
+                           work->records + (first + i) * element->record_size);
+        }
     }
 }
 

@@ -19,7 +19,7 @@ enum { CORNER, CORNER_FOOT, FOOT, FOOT_NEXT, CORNER_CENTRE, FOOT_CENTRE };
 
 static const uint8_t piece_nets[] = {NETS(0), NETS(1), NETS(2)};
 
-static void build(const spl_triangle_data *data, int degree, double *record) {
+static void build(const spl_triangle_data *data, int degree, double *restrict record) {
     (void)degree;
     double inner[3];
     SPL_EACH_CORNER

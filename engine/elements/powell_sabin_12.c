@@ -84,7 +84,7 @@ static double halfway(double a, double b) {
     return a + 0.5 * (b - a);
 }
 
-static void build(const spl_triangle_data *data, int degree, double *record) {
+static void build(const spl_triangle_data *data, int degree, double *restrict record) {
     (void)degree;
     for (size_t k = 0; k < 3; k++) {
         build_edge(data, k, record);

@@ -4,7 +4,7 @@
 #include "engine/elements/geometry.h"
 #include "engine/elements/splits.h"
 
-static void build(const spl_triangle_data *data, int degree, double *record) {
+static void build(const spl_triangle_data *data, int degree, double *restrict record) {
     double per_row = 1.0 / degree, per_second_row = 1.0 / (degree - 1);
     double per_middle = 1.0 / (degree - 2);
     record[0] = data->centre[0];

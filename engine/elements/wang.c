@@ -9,7 +9,7 @@
 
 enum { MIDDLE_PIECE = 6 };
 
-static void build(const spl_triangle_data *data, int degree, double *record) {
+static void build(const spl_triangle_data *data, int degree, double *restrict record) {
     (void)degree;
     // given[r] is what edge r sees: its own coefficients, then the other edges', less its value.
     double given[3][3 * WANG_GIVEN];

@@ -26,11 +26,13 @@ typedef struct {
 } tracer;
 
 static bool straddles(const spl_level *level, const double *heights, size_t count) {
-    size_t high = 0;
-    for (size_t i = 0; i < count; i++) {
-        high += spl_is_high(level, heights[i]);
+    bool first_is_high = spl_is_high(level, heights[0]);
+    for (size_t i = count - 1; i > 0; i--) {
+        if (spl_is_high(level, heights[i]) != first_is_high) {
+            return true;
+        }
     }
-    return high > 0 && high < count;
+    return false;
 }
 
 static bool sides_cross_once_at_most(const tracer *t, const spl_cell *cell) {
@@ -62,23 +64,27 @@ static double gradient_fan(const tracer *t, const double *net, spl_fan *fan) {
     spl_vector reference =
         size > 0 ? (spl_vector){rise[0] / size, rise[1] / size} : (spl_vector){1, 0};
     double least = 4, most = -4;
+    spl_vector right = {0, 0}, left = {0, 0};
     for (size_t row = 0; row < (size_t)t->degree && most - least < 2; row++) {
         for (size_t k = 0; k <= row; k++, net++) {
             spl_vector gradient = {net[row + 1] - *net, net[row + 2] - *net};
-            if (fabs(gradient.x) + fabs(gradient.y) <= noise) {
+            bool within =
+                spl_vector_cross(right, gradient) > 0 && spl_vector_cross(gradient, left) > 0;
+            if (within || fabs(gradient.x) + fabs(gradient.y) <= noise) {
                 continue;
             }
             double angle = pseudo_angle(reference, gradient);
             if (angle < least) {
                 least = angle;
-                fan->right = gradient;
+                right = gradient;
             }
             if (angle > most) {
                 most = angle;
-                fan->left = gradient;
+                left = gradient;
             }
         }
     }
+    *fan = (spl_fan){right, left};
     return most - least;
 }
 
@@ -125,11 +131,12 @@ static bool trace_cell(tracer *t, const spl_cell *cell, int depth) {
 }
 
 // A ridge or valley that runs along the level would be bisected without end. Such a piece is
-// traced again at the even depth that its allowance of cuts is sure to cover.
+// traced again at the even depth that its allowance of cuts is sure to cover. A cut costs the cube
+// of the degree, so high degrees get fewer, and stop at cells of 1/65,536 or 1/4,096 of the piece.
 static void trace_piece(tracer *t, const spl_cell *cell) {
     int affordable_depth = t->degree <= 5 ? 14 : t->degree <= 20 ? 11 : 9;
     size_t arc_count = t->arcs->arc_count, point_count = t->arcs->point_count;
-    t->max_depth = MAX_DEPTH;
+    t->max_depth = t->degree <= 5 ? MAX_DEPTH : t->degree <= 20 ? 32 : 24;
     t->cuts_left = (size_t)1 << affordable_depth;
     if (!trace_cell(t, cell, 0)) {
         t->arcs->arc_count = arc_count;
