@@ -93,8 +93,9 @@ static spl_status read_json_data(const json_value *root, spl_curve_job *job, spl
     job->dimension = json_first_width(&y);
     char item[64];
     snprintf(item, sizeof item, "%zu numbers in brackets, like the first point", job->dimension);
-    json_shape plain = {.limit = source_vertex_limit(root->source)};
-    json_shape like_y = {job->dimension, job->dimension ? item : NULL, false, plain.limit, 0};
+    // The engine decides what a missing number means to each method.
+    json_shape plain = {.nullable = true, .limit = source_vertex_limit(root->source)};
+    json_shape like_y = {job->dimension, job->dimension ? item : NULL, true, plain.limit, 0};
     SPL_TRY(json_numbers(&y, like_y, &job->y, &job->count, error));
 
     size_t count = 0;

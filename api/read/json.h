@@ -48,7 +48,7 @@ typedef struct {
     uint32_t index_base;
 } json_shape;
 
-// The length of the array's first item, or 0 if that is no array.
+// The length of the array's first item other than null, or 0 if that is no array.
 size_t json_first_width(const json_value *array);
 spl_status json_numbers(const json_value *array, json_shape shape, const double **numbers,
                         size_t *count, spl_error *error);

@@ -280,6 +280,9 @@ size_t json_first_width(const json_value *array) {
     }
     text_span text = json_array_text(array);
     const char *first = json_skip_space(text.begin + 1);
+    while (is_null(first) && *json_skip_space(first + 4) == ',') {
+        first = json_skip_space(json_skip_space(first + 4) + 1);
+    }
     if (*first != '[') {
         return 0;
     }

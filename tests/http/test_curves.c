@@ -82,6 +82,22 @@ static void a_messy_file_gives_the_clean_curve(void **state) {
     assert_near(json_number(reply, "value/0"), 27, 1e-13);
 }
 
+static void null_is_a_missing_number(void **state) {
+    http_reply *reply = http_post(
+        *state,
+        "{\"method\":\"tension\",\"data\":{\"x\":[0,1,2,null,4],"
+        "\"y\":[null,[1,2],[2,null],[0,0],[4,8]],\"slopes\":[null,[1,null],null,null,null]}}",
+        "/v1/curves");
+    assert_status(reply, 201);
+    assert_contains(reply->body, "[0,2,3]");
+    assert_string_equal(
+        http_get(*state, "/v1/curves/%s/points?x=2.5", json_text(reply, "id"))->body,
+        "{\"value\":[[2.5,5]]}\n");
+    reply = http_post(*state, "{\"method\":\"bezier\",\"data\":{\"control_points\":[1,null]}}",
+                      "/v1/curves");
+    assert_problem(reply, 422, "not_finite");
+}
+
 static void outside_rules_apply(void **state) {
     const char *id = create(*state, CUBE);
     assert_true(isnan(json_number(http_get(*state, "/v1/curves/%s/points?x=5", id), "value/0")));
@@ -233,6 +249,7 @@ int main(void) {
         cmocka_unit_test(the_last_knot_is_inside),
         cmocka_unit_test(errors_name_the_point_or_its_line),
         cmocka_unit_test(a_messy_file_gives_the_clean_curve),
+        cmocka_unit_test(null_is_a_missing_number),
         cmocka_unit_test(outside_rules_apply),
         cmocka_unit_test(every_format_carries_vectors),
         cmocka_unit_test(a_long_grid_equals_its_points_sent_in_binary),

@@ -177,7 +177,7 @@ static void curve_jobs_take_numbers_or_vectors(void **state) {
     static const unusable CASES[] = {
         {"{\"data\":{\"x\":[0,1],\"y\":[1]}}", "length_mismatch", "/data/y", "/data/x has 2"},
         {"{\"data\":{\"y\":[[1,2],[3]]}}", "invalid_member", "/data/y/1", "2 numbers"},
-        {"{\"data\":{\"y\":[1,null]}}", "invalid_member", "/data/y/1", "finite"},
+        {"{\"data\":{\"y\":[1,true]}}", "invalid_member", "/data/y/1", "finite"},
         {"{\"data\":{\"control_points\":[1]}}", "invalid_member", "/data/control_points", "bezier"},
         {"{\"data\":{\"y\":[[1,2]]},\"options\":{\"left\":1}}", "invalid_member", "/options/left",
          "2 numbers"},
