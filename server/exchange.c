@@ -182,7 +182,7 @@ bool exchange_read(exchange *call, char *to, size_t room, size_t *size) {
 // ---- The record of a request
 
 static const char *why_undelivered(const exchange *call) {
-    switch (call->peer->fate) {
+    switch (atomic_load(&call->peer->fate)) {
     case CLIENT_TOO_SLOW:
         return "client_too_slow";
     case CLIENT_DISMISSED:

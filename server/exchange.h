@@ -16,14 +16,14 @@ typedef struct {
     runtime *server;
     client *peer;
     const char *address;
-    bool surplus; // the connection is past --max-connections
     char method[24];
     char *target_text; // is taken apart in place
-    bool http_1_0;
     request_headers headers;
+    bool http_1_0;
+    bool surplus; // the connection is past --max-connections
 
-    double started;
     char id[MAX_REQUEST_ID_LENGTH + 1];
+    double started;
     request_target target;
     body_framing framing;
     origin_verdict origin;

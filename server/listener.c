@@ -29,10 +29,11 @@ spl_status listener_resolve(listener *door, const char *host, size_t port, spl_e
                         name, gai_strerror(failure));
     }
     const struct addrinfo *chosen = found;
-    while (chosen && chosen->ai_family != AF_INET) {
-        chosen = chosen->ai_next;
+    for (const struct addrinfo *other = found->ai_next; other; other = other->ai_next) {
+        if (chosen->ai_family != AF_INET && other->ai_family == AF_INET) {
+            chosen = other;
+        }
     }
-    chosen = chosen ? chosen : found;
     *door = (listener){.address_size = chosen->ai_addrlen, .socket = -1};
     memcpy(&door->address, chosen->ai_addr, chosen->ai_addrlen);
     door->loopback = is_loopback(&door->address);

@@ -39,6 +39,10 @@ static void parse_target(char *text) {
     }
 }
 
+static const char *or_empty(const char *text) {
+    return text ? text : "";
+}
+
 static void judge_headers(const request_headers *headers) {
     static const option_list origins = {1, {"https://a.example"}}, hosts = {1, {"a.example"}};
     body_framing framing;
@@ -47,12 +51,12 @@ static void judge_headers(const request_headers *headers) {
         assert(!(framing.chunked && headers->content_length));
     }
     if (origin_judge(headers, &origins) == ORIGIN_ALLOWED) {
-        assert(strcasecmp(headers->origin, origins.items[0]) == 0);
+        assert(strcasecmp(or_empty(headers->origin), origins.items[0]) == 0);
     }
     assert(origin_trusts_host(headers->host, &hosts) || headers->host);
     assert(headers_body_coding(headers) != CODING_GZIP ||
-           strcasestr(headers->content_encoding, "gzip"));
-    assert(!headers_accept_gzip(headers) || strpbrk(headers->accept_encoding, "zZ*"));
+           strcasestr(or_empty(headers->content_encoding), "gzip"));
+    assert(!headers_accept_gzip(headers) || strpbrk(or_empty(headers->accept_encoding), "zZ*"));
     size_t length = 0;
     const char *token = headers_bearer_token(headers, &length);
     assert(!token || length <= strlen(token));
