@@ -1,4 +1,4 @@
-// The B-form toolbox, after Lai and Schumaker, "Spline Functions on Triangulations", chapter 2.
+// The B-form toolbox: evaluation, derivatives, degree elevation, subdivision and smooth joins.
 // De Casteljau's steps and degree elevation add weighted differences to one coefficient, so
 // constants stay exact.
 #include "engine/bezier/triangle.h"
