@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "api/read/decimal.h"
 #include "api/read/json.h"
 #include "api/read/json_syntax.h"
 #include "api/text/number.h"
@@ -33,7 +34,7 @@ static size_t numbers_per_item(const array_scan *scan) {
 }
 
 // Returns the end of a finite JSON number, or NULL. number_parse alone would take 01, 1. and nan.
-static inline const char *scan_finite(const char *at, const char *end, double *value) {
+static const char *scan_finite(const char *at, const char *end, double *value) {
     const char *digit = at + (*at == '-');
     if (!is_digit(*digit) || (*digit == '0' && is_digit(digit[1]))) {
         return NULL;
@@ -54,9 +55,14 @@ static bool is_null(const char *at) {
 
 // Stores the number in `slot`, unless there is nowhere to store. Returns the next mark, or NULL.
 static inline const char *scan_number(const array_scan *scan, const char *at, size_t slot) {
-    double value = NAN;
-    at = scan->shape.nullable && is_null(at) ? at + 4 : scan_finite(at, scan->text.end, &value);
-    if (!at) {
+    double value = 0;
+    const char *end = decimal_parse(at, '.', &value);
+    if (!end) {
+        value = NAN;
+        end =
+            scan->shape.nullable && is_null(at) ? at + 4 : scan_finite(at, scan->text.end, &value);
+    }
+    if (!end) {
         return NULL;
     }
     if (scan->of_indices) {
@@ -70,7 +76,7 @@ static inline const char *scan_number(const array_scan *scan, const char *at, si
     } else if (scan->out) {
         ((double *)scan->out)[slot] = value;
     }
-    return json_skip_space(at);
+    return json_skip_space(end);
 }
 
 static inline const char *scan_item(const array_scan *scan, const char *at, size_t index) {
@@ -199,7 +205,7 @@ static bool scan_chunk(const array_scan *scan, const chunk *part) {
     return at == part->text.end && at != scan->text.end;
 }
 
-static void scan_chunks(void *context, size_t begin, size_t end) {
+__attribute__((flatten)) static void scan_chunks(void *context, size_t begin, size_t end) {
     const array_scan scan = *(const array_scan *)context;
     for (chunk *part = scan.chunks + begin; part < scan.chunks + end; part++) {
         part->failed = !scan_chunk(&scan, part);

@@ -134,7 +134,8 @@ static spl_status decode(read_source *source, encoding from, spl_error *error) {
             "with curl --data-binary, or save it as UTF-8.",
             8 * from.width);
     }
-    char *out = source->decoded = source_alloc(source, size + size / 2 + 1, 1, error);
+    char *out = source->decoded =
+        source_alloc(source, size + size / 2 + API_BODY_PADDING, 1, error);
     if (!out) {
         return error->status;
     }
@@ -147,6 +148,7 @@ static spl_status decode(read_source *source, encoding from, spl_error *error) {
         }
         out = text_put_utf8(out, code >> 11 == 0x1b || code > 0x10ffff ? 0xfffd : code);
     }
+    memset(out, 0, API_BODY_PADDING);
     source->text = source->decoded;
     source->end = out;
     return SPL_OK;

@@ -12,7 +12,7 @@ enum { SOURCE_MAX_PARAMS = 32 };
 typedef struct {
     const api_request *request;
     source_format format;
-    char *text, *end;  // UTF-8 or Windows-1252; a NUL lies at `end`
+    char *text, *end;  // UTF-8 or Windows-1252; `end` is a NUL, then padding
     api_params params; // the reader's own, from the query and from form fields
     bool lines_lost;   // it may have come through curl -d, which strips line ends
 

@@ -12,6 +12,10 @@ typedef struct {
 } mark_evidence;
 
 static void weigh_cell(mark_evidence *evidence, text_span cell) {
+    if (span_size(cell) > 0 && strspn(cell.begin, "-0123456789") >= span_size(cell)) {
+        evidence->has_integers |= is_digit(cell.end[-1]);
+        return;
+    }
     double with_point = 0;
     double with_comma = 0;
     bool point = cell_number(cell, '.', &with_point);

@@ -3,7 +3,7 @@
 
 #include "api/read/table.h"
 
-enum { MAX_SAMPLED_LINES = 5000 };
+enum { MAX_SAMPLED_LINES = 5000, SNIFFED_BYTES = 256 << 10 };
 
 static size_t count_digits(text_span cell) {
     size_t count = 0;
@@ -59,13 +59,18 @@ static char guess_delimiter(const table *sheet) {
     } CANDIDATES[] = {{'\t', "\t"}, {';', ";"},
                       {'|', "|"},   {DELIMITER_BLANKS, " \t"},
                       {',', ","},   {DELIMITER_WIDE_BLANKS, "\xa0"}};
-    size_t size = span_size(sheet->data);
+    const char *start = sheet->data.begin;
+    while (comment_text(start, sheet->data.end)) {
+        start = text_next_line(start, sheet->data.end);
+    }
+    size_t size =
+        sheet->data.end - start < SNIFFED_BYTES ? (size_t)(sheet->data.end - start) : SNIFFED_BYTES;
     char best = '|'; // for a single column, which any absent sign would serve
     size_t best_digits = 0;
     for (size_t i = 0; i < sizeof CANDIDATES / sizeof *CANDIDATES; i++) {
         bool present = false;
         for (const char *sign = CANDIDATES[i].signs; *sign; sign++) {
-            present = present || memchr(sheet->data.begin, *sign, size);
+            present = present || memchr(start, *sign, size);
         }
         if (!present) {
             continue;
@@ -74,7 +79,7 @@ static char guess_delimiter(const table *sheet) {
         table_take_sample(sheet->data, CANDIDATES[i].delimiter, &sample);
         // With decimal=comma, commas divide cells only where the numbers are in quotes.
         bool ruled_out = CANDIDATES[i].delimiter == ',' && sheet->decimal_mark == ',' &&
-                         !memchr(sheet->data.begin, '"', size);
+                         !memchr(sheet->data.begin, '"', span_size(sheet->data));
         if (sample.width > 1 && sample.digits > best_digits && !ruled_out) {
             best = CANDIDATES[i].delimiter;
             best_digits = sample.digits;

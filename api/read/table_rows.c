@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <math.h>
 
+#include "api/read/decimal.h"
 #include "api/read/table.h"
 #include "api/text/number.h"
 #include "engine/base/memory.h"
@@ -77,7 +78,8 @@ static inline const char *read_plain_row(const row_reader *reader, const char *a
         if (role == UNUSED) {
             at = skip_plain_cell(at, delimiter);
         } else if (sheet->marks[role] != delimiter) {
-            at = number_parse(at, sheet->data.end, sheet->marks[role], &numbers[role]);
+            const char *end = decimal_parse(at, sheet->marks[role], &numbers[role]);
+            at = end ? end : number_parse(at, sheet->data.end, sheet->marks[role], &numbers[role]);
         } else {
             return NULL;
         }

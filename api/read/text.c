@@ -23,6 +23,7 @@ size_t text_count_byte(text_span span, char byte) {
     const char *at = span.begin;
     for (; span.end - at >= BLOCK; at += BLOCK) {
         uint8_t found = 0;
+#pragma GCC unroll 15
         for (size_t i = 0; i < BLOCK; i++) {
             found = (uint8_t)(found + (at[i] == byte));
         }
@@ -43,6 +44,7 @@ size_t text_count_line_ends(text_span span) {
     const char *at = span.begin;
     for (; span.end - at >= BLOCK; at += BLOCK) {
         uint8_t found = 0;
+#pragma GCC unroll 15
         for (size_t i = 0; i < BLOCK; i++) {
             found = (uint8_t)(found + ends_line(at + i));
         }

@@ -1,5 +1,6 @@
 // Bodies of many chunks: exact numbers and the same first error at any thread count; admission,
 // cancellation and hostile envelopes.
+#include "api/read/decimal.h"
 #include "api/text/buffer.h"
 #include "engine/base/parallel.h"
 #include "tests/unit/reading.h"
@@ -127,6 +128,33 @@ static void results_and_errors_do_not_depend_on_threads(void **state) {
     }
 }
 
+// Hundreds of these numbers lie too near the middle between two doubles for the short cut.
+static void the_short_cut_rounds_as_strtod_does(void **state) {
+    (void)state;
+    uint64_t seed = 2;
+    size_t taken = 0;
+    for (size_t i = 0; i < 300000; i++) {
+        char text[32 + DECIMAL_READ_AHEAD] = "-";
+        char *at = text + i % 2;
+        size_t digits = i % 3 ? 16 + i % 5 : 1 + i % 20;
+        size_t whole = 1 + (size_t)(random_unit(&seed) * (double)digits);
+        for (size_t k = 0; k < digits; k++) {
+            *at = '.';
+            at += k == whole;
+            *at++ = (char)('0' + (int)(10 * random_unit(&seed)));
+        }
+        *at = ",]\n /:\xb0"[i % 7];
+        double value = 0;
+        const char *end = decimal_parse(text, '.', &value);
+        if (end) {
+            double exact = strtod(text, NULL);
+            require(end == at && value == exact && !signbit(value) == !signbit(exact));
+            taken++;
+        }
+    }
+    assert_true(taken > 150000);
+}
+
 static spl_status admit_within(const api_request *request, size_t bytes, spl_error *error) {
     size_t *left = request->owner;
     if (bytes > *left) {
@@ -194,6 +222,7 @@ static void hostile_envelopes_are_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(results_and_errors_do_not_depend_on_threads),
+        cmocka_unit_test(the_short_cut_rounds_as_strtod_does),
         cmocka_unit_test(bulk_work_is_admitted_and_can_be_cancelled),
         cmocka_unit_test(hostile_envelopes_are_refused),
     };
