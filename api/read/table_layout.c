@@ -305,9 +305,18 @@ static bool may_be_data(const table *sheet, const row_look *look, bool after_hea
            (look->numbers > 0 && look->width == sheet->width && starts_numeric(look));
 }
 
+// A rule under the header, or a row of units that has none to give.
+static bool holds_only_dashes(text_span line) {
+    return memchr(line.begin, '-', span_size(line)) &&
+           strspn(line.begin, "-,;|\t \"") >= span_size(line);
+}
+
 static void skip_preamble(table *sheet, const char *first_sound) {
     bool after_header = sheet->header.begin != NULL;
-    sheet->data.begin = after_header ? sheet->header.end : sheet->data.begin;
+    if (after_header) {
+        row_look below = look_at(sheet, text_past_line_end(sheet->header.end, sheet->data.end));
+        sheet->data.begin = holds_only_dashes(below.line) ? below.next : sheet->header.end;
+    }
     for (const char *at = sheet->data.begin; at < first_sound;) {
         row_look look = look_at(sheet, at);
         if (may_be_data(sheet, &look, after_header)) {

@@ -6,7 +6,8 @@ FUZZ_SECONDS ?= 10
 FUZZ_SEED ?= 1
 FUZZ_BUILD := build/fuzz
 FUZZ_NAMES := $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
-FUZZ_MAKE = $(SUBMAKE) BUILD=$(FUZZ_BUILD) CC=clang CXX=clang++ \
+# Instrumented loops cannot always be unrolled as their pragmas ask.
+FUZZ_MAKE = $(SUBMAKE) BUILD=$(FUZZ_BUILD) CC=clang CXX=clang++ CPPFLAGS=-Wno-pass-failed \
 	SANITIZE=address,undefined,fuzzer-no-link
 
 .PHONY: fuzz fuzz-programs

@@ -56,6 +56,8 @@ static void every_saved_form_gives_the_same_numbers(void **state) {
         "North Sea survey, March 2024,\n,,\n" ROWS,
         "Survey of x and y in 2024\n" SPACED,
         "3\n" SPACED,
+        "x,y,z\n-,-,-\n" ROWS,
+        "x y z\n--- --- ---\n" SPACED,
         "```csv\n" ROWS "```\n",
         "Site survey results\n" SPACED,
         "# Point cloud export\n" SPACED,
