@@ -1,6 +1,8 @@
 // Logs, metrics and shutdown.
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -49,6 +51,27 @@ static void the_log_level_silences_what_is_below_it(void **state) {
     char *log = service_log(server);
     assert_string_equal(log, "");
     free(log);
+    service_stop(server);
+}
+
+static void a_log_that_nobody_reads_holds_up_nothing(void **state) {
+    (void)state;
+    service *server = service_start(NULL);
+    require(unlink(server->log) == 0 && mkfifo(server->log, 0600) == 0);
+    int unread = open(server->log, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    service_restart(server, NULL);
+    char request[512], path[256] = "";
+    memset(path, 0xff, sizeof path - 1); // six bytes each in the log
+    snprintf(request, sizeof request, "HEAD /%s HTTP/1.1\r\n\r\n", path);
+    int connection = wire_open(server, "");
+    for (int i = 0; i < 3000; i++) {
+        char reply[1024];
+        assert_true(wire_write(connection, request, strlen(request)));
+        assert_true(read(connection, reply, sizeof reply) > 0);
+    }
+    assert_true(metric(server, "splined_log_dropped_lines_total") > 0);
+    close(connection);
+    close(unread);
     service_stop(server);
 }
 
@@ -165,6 +188,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_log_line_is_json_and_a_request_has_an_id),
         cmocka_unit_test(the_log_level_silences_what_is_below_it),
+        cmocka_unit_test(a_log_that_nobody_reads_holds_up_nothing),
         cmocka_unit_test(metrics_count_by_pattern_and_status),
         cmocka_unit_test(sigterm_finishes_running_requests_and_takes_no_more),
         cmocka_unit_test(a_reply_that_is_broken_off_never_looks_whole),

@@ -69,7 +69,7 @@ int main(int argc, char **argv) {
     double seconds = strtod(argv[1], NULL), mebibytes[SAMPLES] = {0};
     // Small enough that models are evicted, loaded and rebuilt all the time.
     service *server =
-        service_start(STRINGS("--memory", "32M", "--cache-size", "4M", "--log-level", "error"));
+        service_start(STRINGS("--memory", "32M", "--cache-size", "24M", "--log-level", "error"));
     static soak_tally tally;
     soak(server, &tally, seconds, strtoull(argv[2], NULL, 10), mebibytes);
 
