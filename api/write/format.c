@@ -8,14 +8,14 @@
 
 // Where Accept likes several equally, the earliest wins.
 static const reply_format FORMATS[] = {
-    {.name = "json", .media_type = JSON_MEDIA_TYPE, .write = write_json},
-    {.name = "csv", .media_type = "text/csv", .write = write_csv},
-    {.name = "ndjson", .media_type = "application/x-ndjson", .write = write_ndjson},
-    {.name = "f64", .media_type = "application/octet-stream", .write = write_f64},
-    {.name = "f32", .media_type = "application/octet-stream", .write = write_f32},
-    {.name = "npy", .media_type = "application/x-npy", .write = write_npy},
-    {.name = "png", .media_type = "image/png", .write = write_png, .is_picture = true},
-    {.name = "geotiff", .media_type = "image/tiff", .write = write_geotiff, .is_picture = true},
+    {"json", JSON_MEDIA_TYPE, "json", write_json, false},
+    {"csv", "text/csv", "csv", write_csv, false},
+    {"ndjson", "application/x-ndjson", "ndjson", write_ndjson, false},
+    {"f64", "application/octet-stream", "f64", write_f64, false},
+    {"f32", "application/octet-stream", "f32", write_f32, false},
+    {"npy", "application/x-npy", "npy", write_npy, false},
+    {"png", "image/png", "png", write_png, true},
+    {"geotiff", "image/tiff", "tif", write_geotiff, true},
 };
 
 enum { FORMAT_COUNT = sizeof FORMATS / sizeof FORMATS[0] };
@@ -113,6 +113,8 @@ spl_status format_reply(api_call *call, const reply_format *format, const reply_
     call->reply->content_type = format->media_type;
     if (table->is_grid) {
         add_grid_headers(table, call->reply);
+        api_reply_header(call->reply, "Content-Disposition", "inline; filename=\"grid.%s\"",
+                         format->extension);
     }
     return format->write(call, table, error);
 }

@@ -12,7 +12,7 @@ table_encoder write_json, write_csv, write_ndjson, write_f64, write_f32, write_n
 table_encoder write_png, write_geotiff;
 
 typedef struct {
-    const char *name, *media_type;
+    const char *name, *media_type, *extension;
     table_encoder *write;
     bool is_picture; // only for the grid of a surface
 } reply_format;

@@ -114,6 +114,7 @@ static void a_zoomed_tile_matches_the_whole_picture(void **state) {
 static void a_geotiff_ends_with_its_rows_from_the_north(void **state) {
     http_reply *reply = http_post(*state, PLANE_JOB, "/v1/grid?format=geotiff&nx=2");
     assert_status(reply, 200);
+    assert_contains(http_header(reply, "Content-Disposition"), "filename=\"grid.tif\"");
     assert_memory_equal(reply->body, "II*\0", 4);
     const float rows[] = {4, 6, 1, 3};
     assert_memory_equal(reply->body + reply->size - sizeof rows, rows, sizeof rows);
