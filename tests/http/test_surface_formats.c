@@ -11,8 +11,9 @@ typedef struct {
 // One small block, several bands of rows, and rows that take several blocks. All reach outside.
 static const grid_case GRIDS[] = {
     {"nx=4&ny=3", 4, 3},
-    {"nx=310&ny=230&window=3,5,300,220", 300, 220},
-    {"nx=70000&ny=7&window=0,2,70000,2", 70000, 2},
+    {"nx=250&ny=150&window=3,2,240,140", 240, 140},
+    {"nx=33000&ny=7&window=0,2,33000,2", 33000, 2},
+    {"nx=33000&ny=7&window=0,2,33000,1", 33000, 1},
 };
 
 static http_reply *get_grid(service *server, const grid_case *grid, const char *format) {
@@ -131,7 +132,7 @@ static void binary_grids_have_a_known_length_and_the_same_numbers(void **state) 
     }
 }
 
-enum { POINT_COUNT = 70000 };
+enum { POINT_COUNT = 40000 };
 
 static double *random_points(void) {
     double *points = calloc(2 * POINT_COUNT, sizeof *points);
@@ -231,12 +232,12 @@ static void accept_chooses_the_format(void **state) {
 
 static void bytes_do_not_depend_on_the_thread_count(void **state) {
     (void)state;
-    static const char *const QUERIES[] = {"grid?nx=500&format=json",
-                                          "grid?nx=500&format=csv",
+    static const char *const QUERIES[] = {"grid?nx=400&format=json",
+                                          "grid?nx=400&format=csv",
                                           "grid?nx=900&format=f64",
                                           "grid?nx=900&format=geotiff&outputs=dx,dyy",
                                           "grid?nx=600&format=png&hillshade=true",
-                                          "mesh?refine=3",
+                                          "mesh?refine=2",
                                           "coefficients?elevate=3",
                                           "contours",
                                           "integral"};

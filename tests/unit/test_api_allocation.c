@@ -43,7 +43,7 @@ static const test_request REQUESTS[] = {
     {"POST", "/v1/points", REUSED_MESH ",\"points\":[[0.5,0.5]]}"},
     {"GET", "/v1/methods", ""},
     {"POST", "/v1/curves", CURVE},
-    {"PUT", "/v1/curves/other", CURVE},
+    {"PUT", "/v1/curves/other", "x,y\n0,1\n1,5\n"},
     {"DELETE", "/v1/curves/doomed", ""},
     {"GET", "/v1/curves", ""},
     {"GET", "/v1/curves/other", ""},
@@ -134,6 +134,8 @@ static void put(fixture *self, const char *target, const char *body) {
 static void prepare(fixture *self, const test_request *asked) {
     if (strcmp(asked->method, "DELETE") == 0) {
         put(self, asked->target, strstr(asked->target, "curves") ? CURVE : SITES);
+    } else if (strcmp(asked->method, "PUT") == 0) { // so that it is built every time
+        free(run(self, &(test_request){"DELETE", asked->target, ""}).body);
     }
 }
 
