@@ -84,7 +84,8 @@ static void find_lower_tangent(const spl_mesh *mesh, foothold *left, foothold *r
 
 // Deletes the ghost's edge, so that the triangle behind it becomes a second ghost. `ghost` keeps
 // its end on the seam: its second corner on the left hull, its first on the right.
-static inline void delete_edge(spl_mesh *mesh, uint32_t ghost, bool on_left) {
+static inline __attribute__((always_inline)) void delete_edge(spl_mesh *mesh, uint32_t ghost,
+                                                              bool on_left) {
     uint32_t behind = mesh->twins[ghost], fresh = behind - behind % 3;
     uint32_t from_apex = spl_previous_edge(behind), apex = mesh->corners[from_apex];
     uint32_t first_twin = mesh->twins[spl_next_edge(behind)], second_twin = mesh->twins[from_apex];
@@ -150,6 +151,17 @@ static void sew(spl_mesh *mesh, foothold left, foothold right, uint32_t base, ui
     chain_ghosts(mesh, top, right.ghost);
 }
 
+// Two single sites need no geometry: they make an edge with a ghost on either side.
+static uint32_t join_pair(spl_mesh *mesh, uint32_t site) {
+    uint32_t ghost = 6 * site, other = ghost + 3;
+    set_ghost(mesh, ghost, site, site + 1);
+    set_ghost(mesh, other, site + 1, site);
+    spl_link(mesh, ghost, other);
+    chain_ghosts(mesh, ghost, other);
+    chain_ghosts(mesh, other, ghost);
+    return ghost;
+}
+
 // Joins two parts that follow one another, and returns a ghost of the whole. "Left" is the one
 // that lies lower along the axis.
 static uint32_t merge(spl_mesh *mesh, part first, part second, unsigned axis) {
@@ -194,7 +206,9 @@ static size_t push_part(const triangulation *work, part *stack, size_t size, par
     while (size > 0 && cuts[last.begin] > cuts[last.end] &&
            cuts[last.begin] > cuts[stack[size - 1].begin]) {
         part first = stack[--size];
-        last.ghost = merge(work->mesh, first, last, cuts[last.begin] % 2);
+        last.ghost = last.end - first.begin == 2
+                         ? join_pair(work->mesh, first.begin)
+                         : merge(work->mesh, first, last, cuts[last.begin] % 2);
         last.begin = first.begin;
     }
     stack[size] = last;

@@ -18,12 +18,13 @@ typedef struct {
     uint32_t *job_triangle; // per triangle: its index in the job; NULL for Delaunay
 } spl_mesh;
 
+// Arithmetic, because a branch on the corner cannot be predicted.
 static inline uint32_t spl_next_edge(uint32_t edge) {
-    return edge % 3 == 2 ? edge - 2 : edge + 1;
+    return edge + 1 - 3 * (edge % 3 / 2);
 }
 
 static inline uint32_t spl_previous_edge(uint32_t edge) {
-    return edge % 3 == 0 ? edge + 2 : edge - 1;
+    return edge - 1 + 3U * (edge % 3 == 0);
 }
 
 static inline const double *spl_corner_xy(const spl_mesh *mesh, size_t edge) {

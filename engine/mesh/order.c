@@ -5,6 +5,9 @@
 #include "engine/base/parallel.h"
 #include "engine/mesh/draft.h"
 
+// Old triangles are visited out of turn, so each is fetched this many steps early.
+enum { AHEAD = 48 };
+
 typedef struct {
     spl_mesh old, fresh;
     uint32_t *starts; // per vertex, and one more: the first new triangle that has it lowest
@@ -69,9 +72,16 @@ static void move_corners(void *context, size_t first_vertex, size_t end_vertex) 
         sort_group(work->items + work->starts[v], work->starts[v + 1] - work->starts[v]);
     }
     for (uint32_t t = work->starts[first_vertex], end = work->starts[end_vertex]; t < end; t++) {
+        if (t + AHEAD < end) {
+            uint32_t coming = (uint32_t)work->items[t + AHEAD];
+            __builtin_prefetch(old.corners + coming);
+            __builtin_prefetch(work->moved + coming / 3, 1);
+        }
         uint32_t edge = (uint32_t)work->items[t];
         uint32_t edges[3] = {edge, spl_next_edge(edge), spl_previous_edge(edge)};
         work->moved[edge / 3] = 3 * t + (3 - edge % 3) % 3;
+
+#pragma GCC unroll 3
         for (int k = 0; k < 3; k++) {
             fresh.corners[3 * t + (uint32_t)k] = old.corners[edges[k]];
         }
@@ -92,6 +102,11 @@ static uint32_t advance(uint32_t edge, uint32_t steps) {
 static void move_twins(void *context, size_t begin, size_t end) {
     const ordering *work = context;
     for (size_t t = begin; t < end; t++) {
+        if (t + AHEAD < end) {
+            uint32_t coming = (uint32_t)work->items[t + AHEAD];
+            __builtin_prefetch(work->old.twins + coming);
+            __builtin_prefetch(work->moved + coming / 3);
+        }
 #pragma GCC unroll 3
         for (uint32_t k = 0; k < 3; k++) {
             uint32_t twin = work->old.twins[advance((uint32_t)work->items[t], k)];
