@@ -10,9 +10,9 @@
 
 // A point this many roundings from a line, or fewer, counts as on it.
 enum { SPL_THIN_ROUNDINGS = 4 };
-// A caller's mesh is refused for faults of rounding width only among features larger than this.
-// Below it, our own triangulations of near-duplicates have the like.
-enum { SPL_SOLID_ROUNDINGS = 1024 };
+// A caller's mesh is refused for a gap or sliver only when it is narrower than any that we leave,
+// and lies among solid features: our own triangulations of near-duplicates have the like.
+enum { SPL_FAULT_ROUNDINGS = 3, SPL_SOLID_ROUNDINGS = 1024 };
 // How many cheap items make one task for the pool.
 enum { SPL_MESH_GRAIN = 8192 };
 
@@ -69,6 +69,8 @@ spl_status spl_require_area(const spl_mesh *mesh, double tolerance, spl_error *e
 // other than SPL_NONE; `wall_of` may be NULL. Every vertex keeps a triangle.
 spl_status spl_peel_slivers(spl_mesh *mesh, const uint32_t *wall_of, double tolerance,
                             spl_error *error);
+// Drops triangles no thicker than `tolerance` that have lost all their neighbours.
+spl_status spl_drop_lone_slivers(spl_mesh *mesh, double tolerance, spl_error *error);
 // Applies the job's max_edge, and refuses one that leaves nothing.
 spl_status spl_drop_long_edges(spl_mesh *mesh, const spl_surface_job *job, spl_error *error);
 

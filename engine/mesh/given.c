@@ -8,9 +8,6 @@
 
 #define TRIANGLES "/mesh/triangles"
 
-// Less than SPL_THIN_ROUNDINGS, so that a sliver which a path has let pass is never refused.
-enum { FLAT_ROUNDINGS = 2 };
-
 typedef struct {
     const spl_surface_job *job;
     const uint32_t *site_of;
@@ -21,6 +18,7 @@ typedef struct {
 
 // Leaves void the triangles that are flat or out of range.
 static void orient_triangles(void *context, size_t begin, size_t end) {
+    enum { AHEAD = 16 };
     const adoption *work = context;
     spl_mesh *mesh = work->mesh;
     for (size_t edge = 3 * begin; edge < 3 * end; edge++) {
@@ -28,6 +26,10 @@ static void orient_triangles(void *context, size_t begin, size_t end) {
         mesh->corners[edge] = index < work->job->vertex_count ? work->site_of[index] : SPL_NONE;
     }
     for (size_t t = begin; t < end; t++) {
+        for (size_t k = 0; t + AHEAD < end && k < 3; k++) {
+            uint32_t coming = mesh->corners[3 * (t + AHEAD) + k];
+            __builtin_prefetch(spl_vertex_xy(mesh, coming == SPL_NONE ? 0 : coming));
+        }
         uint32_t *corners = mesh->corners + 3 * t;
         uint32_t a = corners[0], b = corners[1], c = corners[2];
         double turn = 0;
@@ -78,7 +80,7 @@ static bool is_flat_along(const spl_mesh *mesh, uint32_t edge, double rounding) 
     const double *a = spl_corner_xy(mesh, edge), *b = spl_corner_xy(mesh, next);
     const double *apex = spl_corner_xy(mesh, previous);
     double solid = SPL_SOLID_ROUNDINGS * rounding;
-    if (!spl_lies_along(a, b, apex, FLAT_ROUNDINGS * rounding, solid)) {
+    if (!spl_lies_along(a, b, apex, SPL_FAULT_ROUNDINGS * rounding, solid)) {
         return false;
     }
     if (twin == SPL_NONE) {

@@ -152,7 +152,8 @@ static spl_status triangulate(build *work) {
     }
     SPL_TRY(spl_require_area(mesh, tolerance, work->error));
     SPL_TRY(spl_delaunay(mesh, work->cuts, work->error));
-    if (job->breaklines.count + job->boundary.count + job->holes.count > 0) {
+    bool has_paths = job->breaklines.count + job->boundary.count + job->holes.count > 0;
+    if (has_paths) {
         SPL_TRY(spl_apply_paths(job, mesh, work->site_of, tolerance, work->error));
     } else {
         SPL_TRY(spl_peel_slivers(mesh, NULL, tolerance, work->error));
@@ -162,6 +163,9 @@ static spl_status triangulate(build *work) {
     }
     if (job->max_edge > 0) {
         SPL_TRY(spl_drop_long_edges(mesh, job, work->error));
+    }
+    if (has_paths || job->max_edge > 0) {
+        SPL_TRY(spl_drop_lone_slivers(mesh, tolerance, work->error));
     }
     return spl_order_triangles(mesh, work->error);
 }

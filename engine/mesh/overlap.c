@@ -107,7 +107,7 @@ static spl_status check_beyond_wall(const outline *work, uint32_t wall_edge, uin
     double solid = SPL_SOLID_ROUNDINGS * work->rounding;
     if (apex != SPL_NONE &&
         spl_lies_along(spl_corner_xy(mesh, edge), spl_corner_xy(mesh, spl_next_edge(edge)),
-                       spl_vertex_xy(draft, apex), SPL_THIN_ROUNDINGS * work->rounding, solid) &&
+                       spl_vertex_xy(draft, apex), SPL_FAULT_ROUNDINGS * work->rounding, solid) &&
         spl_thickness(mesh, edge / 3) > solid &&
         spl_thickness(mesh, corner_at(work, apex) / 3) > solid) {
         return refuse_hanging(mesh, edge, corner_at(work, apex), error);

@@ -110,6 +110,25 @@ spl_status spl_peel_slivers(spl_mesh *mesh, const uint32_t *wall_of, double tole
     return status;
 }
 
+spl_status spl_drop_lone_slivers(spl_mesh *mesh, double tolerance, spl_error *error) {
+    bool any_left = false;
+    for (size_t t = 0; t < mesh->triangle_count; t++) {
+        const uint32_t *twins = mesh->twins + 3 * t;
+        if (!spl_is_void(mesh, t) && spl_is_void(mesh, twins[0] / 3) &&
+            spl_is_void(mesh, twins[1] / 3) && spl_is_void(mesh, twins[2] / 3) &&
+            spl_thickness(mesh, t) <= tolerance) {
+            spl_drop_triangle(mesh, t);
+        }
+        any_left |= !spl_is_void(mesh, t);
+    }
+    if (!any_left) {
+        return SPL_INVALID_AT(error, "no_triangles", "/mesh",
+                              "The boundary, holes or max_edge leave only triangles that are flat "
+                              "to within rounding. Let them keep some area.");
+    }
+    return SPL_OK;
+}
+
 // The square of the triangle's longest edge, in multiples of `unit`. An edge that passes `unit`
 // only by the rounding of its ends counts as equal to it.
 static double longest_edge_squared(const spl_mesh *mesh, const double *job_xy, size_t triangle,

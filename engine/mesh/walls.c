@@ -42,10 +42,12 @@ static bool is_stop(const spl_walls *walls, const stretch *part, uint32_t vertex
     const double *a = spl_vertex_xy(mesh, part->segment->from);
     const double *b = spl_vertex_xy(mesh, part->segment->to), *p = spl_vertex_xy(mesh, vertex);
     int axis = fabs(b[1] - a[1]) > fabs(b[0] - a[0]);
-    double from = spl_vertex_xy(mesh, part->from)[axis], to = spl_vertex_xy(mesh, part->to)[axis];
-    bool between = (from < p[axis] && p[axis] < to) || (to < p[axis] && p[axis] < from);
-    return between &&
-           (collinear || (!walls->unbroken && fabs(spl_offset(a, b, p)) <= walls->tolerance));
+    const double *from = spl_vertex_xy(mesh, part->from), *to = spl_vertex_xy(mesh, part->to);
+    if (p[axis] <= fmin(from[axis], to[axis]) || p[axis] >= fmax(from[axis], to[axis])) {
+        return false;
+    }
+    return collinear || (!walls->unbroken && (fabs(spl_offset(a, b, p)) <= walls->tolerance ||
+                                              fabs(spl_offset(from, to, p)) <= walls->tolerance));
 }
 
 static double side_of(const spl_mesh *mesh, const stretch *part, uint32_t vertex) {

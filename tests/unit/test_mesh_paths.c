@@ -113,6 +113,13 @@ static void a_path_keeps_its_course_where_a_value_is_missing(void **state) {
     free_built(&built);
 }
 
+static void a_lone_flat_triangle_is_no_surface(void **state) {
+    (void)state;
+    spl_surface_job job = {VERTICES(0, 0, 1e-9, 1e-17, 2e-9, 0, 1, 1, -1, 1, 0, -1),
+                           .max_edge = 0.1};
+    assert_refused(&job, "no_triangles", "/mesh", "flat");
+}
+
 static void faulty_paths_are_named(void **state) {
     (void)state;
     const spl_surface_job plain = lattice(xy, SIDE, 1, 0, false);
@@ -159,6 +166,7 @@ int main(void) {
         cmocka_unit_test(rings_may_be_open_or_closed_and_wind_either_way),
         cmocka_unit_test(holes_may_touch_and_nest),
         cmocka_unit_test(a_path_keeps_its_course_where_a_value_is_missing),
+        cmocka_unit_test(a_lone_flat_triangle_is_no_surface),
         cmocka_unit_test(faulty_paths_are_named),
         cmocka_unit_test(beside_triangles_breaklines_only_mark_edges),
     };

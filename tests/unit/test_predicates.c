@@ -33,8 +33,9 @@ static int64_t random_integer(uint64_t *seed, int bits) {
 static const int SCALES[] = {0, -30, -200, -290, -550, -1074, 140};
 
 static void scale_points(int64_t from[][2], int count, int exponent, double to[][2]) {
-    for (int i = 0; i < 2 * count; i++) {
-        to[i / 2][i % 2] = ldexp((double)from[i / 2][i % 2], exponent);
+    for (int i = 0; i < count; i++) {
+        to[i][0] = ldexp((double)from[i][0], exponent);
+        to[i][1] = ldexp((double)from[i][1], exponent);
     }
 }
 
