@@ -63,7 +63,7 @@ char *print_exponent(char *text, int exponent) {
 
 } // namespace
 
-char *number_print(char *text, double value) {
+[[gnu::flatten]] char *number_print(char *text, double value) {
     *text = '-';
     text += std::signbit(value);
     if (value == 0) {
