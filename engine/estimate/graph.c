@@ -95,7 +95,7 @@ spl_status spl_graph_build(const spl_mesh *mesh, spl_graph *graph, spl_error *er
     if (graph->first && graph->casts_shadow) {
         bool has_shadows = survey(graph);
         size_t total = graph->first[mesh->vertex_count + 1];
-        graph->neighbours = spl_alloc(total, sizeof(uint32_t));
+        graph->neighbours = spl_alloc(total + SPL_GRAPH_PADDING, sizeof(uint32_t));
         if (has_shadows) {
             graph->spokes = spl_alloc(total, sizeof(uint32_t));
         } else {

@@ -5,6 +5,9 @@
 
 #include "engine/mesh/mesh.h"
 
+// This many neighbours may be read past the last, so that lists can be copied in whole blocks.
+enum { SPL_GRAPH_PADDING = 8 };
+
 typedef struct {
     const spl_mesh *mesh;
     uint32_t *first;      // per vertex, and one more: where its neighbours start

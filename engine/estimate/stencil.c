@@ -1,8 +1,9 @@
 #include "engine/estimate/stencil.h"
 
-// Enough for a fan sample from each member of a full stencil would be far more than a walk needs;
-// stopping here keeps the set of visits sparse.
-enum { MAX_VISITS = SPL_VISIT_SLOTS / 2 };
+#include <string.h>
+
+// A walk stops before the set of visits can fill up.
+enum { MAX_VISITS = SPL_VISIT_SLOTS / 2, MAX_CANDIDATES = 256 };
 
 // Returns whether the vertex is new. The one branch is taken only on a collision, which is rare
 // because nearby vertices have nearby numbers.
@@ -17,18 +18,42 @@ static inline bool visit(uint64_t *slots, uint64_t walk, uint32_t vertex) {
     return is_new;
 }
 
-static inline uint32_t add_neighbours(const spl_graph *graph, spl_visits *visits, uint32_t vertex,
-                                      uint32_t *members, uint32_t count) {
-    const uint32_t *neighbours = graph->neighbours;
-    uint64_t walk = visits->walk;
-    uint32_t begin = graph->first[vertex], end = graph->first[vertex + 1];
-    uint32_t stride = (end - begin + SPL_MAX_FAN - 1) / SPL_MAX_FAN;
-    for (uint32_t at = begin; at < end; at += stride) {
-        uint32_t neighbour = neighbours[at];
-        members[count] = neighbour;
-        count += visit(visits->slots, walk, neighbour);
+// Returns how many it listed. Copying a whole block saves a loop whose length cannot be predicted.
+static inline uint32_t list_neighbours(const spl_graph *graph, uint32_t vertex, uint32_t *list) {
+    const uint32_t *neighbours = graph->neighbours + graph->first[vertex];
+    uint32_t degree = graph->first[vertex + 1] - graph->first[vertex];
+    if (degree <= SPL_GRAPH_PADDING) {
+        memcpy(list, neighbours, SPL_GRAPH_PADDING * sizeof *list);
+        return degree;
+    }
+    uint32_t stride = (degree + SPL_MAX_FAN - 1) / SPL_MAX_FAN, count = 0;
+    for (uint32_t at = 0; at < degree; at += stride) {
+        list[count++] = neighbours[at];
     }
     return count;
+}
+
+// Adds the neighbours of the members from `expanded` on, up to a total of `limit`. Returns how many
+// visits that took.
+static inline uint32_t add_ring(const spl_graph *graph, spl_visits *visits, uint32_t expanded,
+                                uint32_t limit, spl_stencil *stencil) {
+    uint32_t candidates[MAX_CANDIDATES + SPL_MAX_FAN], listed = 0, count = stencil->count;
+    while (expanded < count && listed < MAX_CANDIDATES) {
+        listed += list_neighbours(graph, stencil->members[expanded++], candidates + listed);
+    }
+    uint64_t walk = visits->walk;
+    // Marking first and storing afterwards keeps the loads from waiting on the stores.
+    for (uint32_t first = 0; first < listed; first += 64) {
+        uint64_t new_ones = 0;
+        for (uint32_t i = 0; i < 64 && first + i < listed; i++) {
+            new_ones |= (uint64_t)visit(visits->slots, walk, candidates[first + i]) << i;
+        }
+        for (; new_ones && count < limit; new_ones &= new_ones - 1) {
+            stencil->members[count++] = candidates[first + (uint32_t)__builtin_ctzll(new_ones)];
+        }
+    }
+    stencil->count = count;
+    return listed;
 }
 
 static bool any_casts_shadow(const spl_graph *graph, const spl_stencil *stencil) {
@@ -54,18 +79,20 @@ void spl_stencil_collect(const spl_graph *graph, spl_visits *visits, uint32_t ce
     visits->walk += (uint64_t)1 << 32;
     visit(visits->slots, visits->walk, centre);
     stencil->centre = centre;
-    stencil->count = stencil->adjacent = add_neighbours(graph, visits, centre, stencil->members, 0);
+    stencil->count = stencil->adjacent = list_neighbours(graph, centre, stencil->members);
+    for (uint32_t i = 0; i < stencil->count; i++) {
+        visit(visits->slots, visits->walk, stencil->members[i]);
+    }
+    uint32_t ample = wanted * 8 / 5 < SPL_MAX_STENCIL ? wanted * 8 / 5 : SPL_MAX_STENCIL;
     uint32_t expanded = 0, visited = stencil->count;
     while (stencil->count < wanted && expanded < stencil->count && visited < MAX_VISITS) {
-        uint32_t ring_end = stencil->count, count = ring_end;
-        while (expanded < ring_end && count < SPL_MAX_STENCIL) {
-            count = add_neighbours(graph, visits, stencil->members[expanded++], stencil->members,
-                                   count);
-        }
-        visited += count - ring_end;
-        stencil->count = count < SPL_MAX_STENCIL ? count : SPL_MAX_STENCIL;
+        uint32_t ring = stencil->count;
+        visited +=
+            add_ring(graph, visits, expanded, expanded == 0 ? SPL_MAX_STENCIL : ample, stencil);
+        expanded = ring;
         if (graph->casts_shadow && any_casts_shadow(graph, stencil)) {
-            drop_hidden(graph, stencil, ring_end);
+            drop_hidden(graph, stencil, ring);
         }
     }
+    stencil->members[stencil->count] = centre;
 }

@@ -14,8 +14,8 @@ enum {
 typedef struct {
     uint32_t centre;
     uint32_t count;
-    uint32_t adjacent; // the first members, which an edge joins to the centre
-    uint32_t members[SPL_MAX_STENCIL + SPL_MAX_FAN];
+    uint32_t adjacent;                     // the first members, which an edge joins to the centre
+    uint32_t members[SPL_MAX_STENCIL + 1]; // followed by the centre
 } spl_stencil;
 
 // The set of vertices that the current walk has met. Start it from {0}.
@@ -24,8 +24,8 @@ typedef struct {
     uint64_t slots[SPL_VISIT_SLOTS]; // walk + vertex
 } spl_visits;
 
-// Adds whole rings, and only vertices that the centre sees, until the stencil has `wanted`
-// members, is full or has nowhere to grow.
+// Adds rings, of the vertices that the centre sees, until the stencil has `wanted` members or
+// nowhere to grow. Rings after the second are cut short if they bring far more than that.
 void spl_stencil_collect(const spl_graph *graph, spl_visits *visits, uint32_t centre,
                          uint32_t wanted, spl_stencil *stencil);
 
