@@ -73,7 +73,7 @@ static double find_root(const sampler *s, const bracket *b, double high_height, 
         if (fabs(height) <= tolerance || t == ends[0] || t == ends[1]) {
             return t;
         }
-        size_t moved = height < 0;
+        size_t moved = height < 0 ? 1 : 0;
         if (moved == last_moved) {
             double shrink = 1 - height / heights[moved];
             heights[1 - moved] *= shrink > 0 ? shrink : 0.5;

@@ -14,7 +14,8 @@
 #define NO_ARC SIZE_MAX
 
 // Bisection crowds points together near level tangents. Inside a triangle, those closer than this
-// share of both the triangle and the line are dropped.
+// share of both the triangle and the line are dropped, if that moves it no more than a chord may
+// sag.
 static const double LEAST_SPACING = 0.01;
 // A line smaller than this share of its triangle is a summit that only touches the level.
 static const double LEAST_SIZE = 1e-5;
@@ -154,11 +155,12 @@ static void write_line(joiner *j, size_t first) {
     for (size_t index = first; index != NO_ARC; index = next_arc(j, index, first)) {
         const spl_arc *arc = &j->arcs->arcs[index];
         bool ends_on_mesh_edge = (arc->ports[1].seam & UINT32_MAX) < 3;
+        double spacing = fmin(LEAST_SPACING * fmin(arc->grain, reach), j->level->max_sag);
         for (size_t i = 1; i < arc->point_count; i++) {
             point = point_of(j, arc, i);
             double gap = distance(j, point, xy + 2 * (j->point_count - 1));
             bool essential = ends_on_mesh_edge && i + 1 == arc->point_count;
-            if (gap > same_point && (essential || gap > LEAST_SPACING * fmin(arc->grain, reach))) {
+            if (gap > same_point && (essential || gap > spacing)) {
                 append(j, point);
             }
         }

@@ -157,9 +157,12 @@ static void every_method_gives_complete_lines_on_rough_data(void **state) {
         sample_field(&job, &(field){.jet = terraces_jet}, trial & 2 ? 2 : 0, 0);
         sample_shift(&job, trial & 4 ? 500000 : 0, trial & 4 ? 5400000 : 0);
         spl_surface *surface = sample_build(&job);
+        spl_surface_info info = spl_surface_describe(surface);
         for (int halves = 0; halves <= 6; halves++) {
-            assert_true(trace(surface, halves / 2.0).points > 0 || halves == 0 || halves == 6);
-            assert_lines_part_high_from_low(surface, halves / 2.0, &seed);
+            double level = halves / 2.0;
+            bool inside = level > info.value_range[0] && level < info.value_range[1];
+            assert_true(trace(surface, level).points > 0 || !inside);
+            assert_lines_part_high_from_low(surface, level, &seed);
         }
         spl_surface_free(surface);
         sample_free(&job);
@@ -231,7 +234,7 @@ static void critical_levels_stay_bounded(void **state) {
     summary found = trace(surface, 0);
     assert_int_equal(found.open, 2);
     assert_near(found.length, 2, 5e-3);
-    assert_in_range(found.points, 6, 100);
+    assert_in_range(found.points, 6, 200);
     spl_surface_free(surface);
     surface = build_from(sample_lattice(2), NULL, &ridge, 1);
     assert_in_range(trace(surface, 0).points, 0, 2000);
