@@ -5,11 +5,10 @@
 
 #include <stddef.h>
 
-#define SPL_EMBED(name, path)                                                           \
-    __asm__(".pushsection .rodata\n" #name ":\n.incbin \"" path "\"\n" #name            \
-            "_end:\n.byte 0\n.popsection");                                             \
-    extern const char name[]                                                            \
-        __attribute__((visibility("hidden"))); /* NOLINT(bugprone-macro-parentheses) */ \
+#define SPL_EMBED(name, path)                                                \
+    __asm__(".pushsection .rodata\n" #name ":\n.incbin \"" path "\"\n" #name \
+            "_end:\n.byte 0\n.popsection");                                  \
+    extern const char(name)[] __attribute__((visibility("hidden")));         \
     extern const char name##_end[] __attribute__((visibility("hidden")))
 
 #define SPL_EMBEDDED_SIZE(name) ((size_t)(name##_end - (name)))

@@ -117,8 +117,8 @@ static const char *text(codec *c, uint64_t tag, const char *value) {
         c->failed |= !payload || length == 0 || payload[length - 1] != '\0';
         return payload;
     }
-    size_t length = strlen(value) + 1;
-    char *payload = add_field(c, tag, length);
+    size_t length = value ? strlen(value) + 1 : 0;
+    char *payload = value ? add_field(c, tag, length) : NULL;
     if (payload) {
         memcpy(payload, value, length);
     }

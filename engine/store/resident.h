@@ -1,5 +1,6 @@
 // The models in memory, found by id or name, and the budget that they share with reservations.
-// Its lock is only ever held for a few steps through lists: never over I/O, a build or a free.
+// Its lock is only ever held for a few steps through lists: never over I/O or a model's making or
+// freeing.
 #ifndef SPLINED_ENGINE_STORE_RESIDENT_H
 #define SPLINED_ENGINE_STORE_RESIDENT_H
 

@@ -99,8 +99,10 @@ static const uint32_t ones[3] = {1, 1, 1};
 
 static void every_surface_member_changes_the_id(void **state) {
     (void)state;
-    spl_surface_job jobs[25];
-    for (size_t i = 0; i < COUNT_OF(jobs); i++) {
+    enum { VARIANTS = 25 };
+    spl_surface_job *jobs = calloc(VARIANTS, sizeof *jobs);
+    require(jobs);
+    for (size_t i = 0; i < VARIANTS; i++) {
         jobs[i] = triangle;
     }
     jobs[1].method = "linear";
@@ -120,17 +122,20 @@ static void every_surface_member_changes_the_id(void **state) {
     jobs[19].low = jobs[20].high = jobs[21].max_edge = 1;
     jobs[22].degree = jobs[23].max_degree = 5;
     jobs[24].preserve = SPL_PRESERVE_BOTH;
-    job_id ids[COUNT_OF(jobs)];
-    for (size_t i = 0; i < COUNT_OF(jobs); i++) {
+    job_id ids[VARIANTS];
+    for (size_t i = 0; i < VARIANTS; i++) {
         ids[i] = surface_id(jobs[i]);
     }
-    assert_all_differ(ids, COUNT_OF(ids));
+    free(jobs);
+    assert_all_differ(ids, VARIANTS);
 }
 
 static void every_curve_member_changes_the_id(void **state) {
     (void)state;
-    spl_curve_job jobs[17];
-    for (size_t i = 0; i < COUNT_OF(jobs); i++) {
+    enum { VARIANTS = 17 };
+    spl_curve_job *jobs = calloc(VARIANTS, sizeof *jobs);
+    require(jobs);
+    for (size_t i = 0; i < VARIANTS; i++) {
         jobs[i] = segment;
     }
     jobs[1].method = "spline";
@@ -142,11 +147,12 @@ static void every_curve_member_changes_the_id(void **state) {
     jobs[13].has_beta1 = jobs[14].has_beta1 = true;
     jobs[14].beta1 = jobs[15].beta2 = 2;
     jobs[16].ends = SPL_ENDS_PERIODIC;
-    job_id ids[COUNT_OF(jobs)];
-    for (size_t i = 0; i < COUNT_OF(jobs); i++) {
+    job_id ids[VARIANTS];
+    for (size_t i = 0; i < VARIANTS; i++) {
         ids[i] = curve_id(jobs[i]);
     }
-    assert_all_differ(ids, COUNT_OF(ids));
+    free(jobs);
+    assert_all_differ(ids, VARIANTS);
 }
 
 static void decoding_gives_the_same_job(void **state) {
