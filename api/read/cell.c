@@ -272,7 +272,9 @@ static bool is_quantity(text_span cell) {
     if (!unit || signed_ahead || unit == cell.end) {
         return unit != NULL;
     }
-    bool set_apart = *unit == ' ' || *unit == '%' || (*unit & 0x80);
+    // "11R" is a label, but "52.1N" and "7-" are numbers that must not pass for text.
+    bool has_fraction = memchr(cell.begin, '.', (size_t)(unit - cell.begin));
+    bool set_apart = *unit == ' ' || *unit == '%' || *unit == '-' || (*unit & 0x80) || has_fraction;
     return set_apart && cell.end - unit <= 5 && !is_digit(cell.end[-1]);
 }
 

@@ -30,3 +30,6 @@ fuzz/%: fuzz-programs
 
 $(FUZZ_BUILD)/fuzz_%: $(FUZZ_BUILD)/obj/tests/fuzz/fuzz_%.o $(ARCHIVES)
 	@$(LINK) -fsanitize=fuzzer $(LIBS)
+
+# No target reaches the unrolled kernels, which take clang many minutes to instrument.
+$(FUZZ_BUILD)/obj/engine/surface/kernels/%.o: SANITIZE_FLAGS :=

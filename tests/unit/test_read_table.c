@@ -180,6 +180,8 @@ static void faults_name_their_line(void **state) {
         {ROWS "1,2,inf\n", NULL, SPL_UNREADABLE, "invalid_cell", 4, NULL, "finite"},
         {"x,y,t,p\n1,2,3 m,4\n5,6,7 m,8\n", NULL, SPL_UNREADABLE, "invalid_cell", 2, NULL, "unit"},
         {"1;2;3,5\n1;2;4.5\n", NULL, SPL_UNREADABLE, "invalid_cell", 2, NULL, "decimal="},
+        {"1,2.5-,3,4\n1,3-,3,4\n", NULL, SPL_UNREADABLE, "invalid_cell", 1, NULL, "2.5-"},
+        {"52.1N,1,2,3\n", NULL, SPL_UNREADABLE, "invalid_cell", 1, NULL, "52.1N"},
         {ROWS ">5,2,3\n", NULL, SPL_UNREADABLE, "invalid_cell", 4, NULL, ">5"},
         {"1,2,\"3,5\"\n1,2,3,5\n", NULL, SPL_UNREADABLE, "invalid_row", 2, NULL, "4 cells"},
         {ROWS "1,2\n", NULL, SPL_UNREADABLE, "invalid_row", 4, NULL, "2 cells"},
