@@ -26,7 +26,7 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(1)))
 ENGINE_OBJECTS := $(call objects,$(filter-out engine/store/%,$(call sources,engine)))
 SERVICE_OBJECTS := $(call objects,$(filter-out server/main.c,$(call sources,engine/store api server)))
 ARCHIVES := $(BUILD)/service.a $(BUILD)/libsplined.a
-EMBEDDED_FILES := $(wildcard migrations/*.sql api/openapi.yaml server/web/*.*)
+EMBEDDED_FILES := $(wildcard migrations/*.sql api/openapi.yaml api/examples/* server/web/*.*)
 
 .PHONY: all run clean
 .SECONDARY:

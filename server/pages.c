@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "api/etag.h"
+#include "server/embedded.h"
 #include "server/metrics.h"
 
 // The status is 200 unless the page changes it. Running out of memory in the body is handled.
@@ -30,14 +32,40 @@ static void write_metrics(runtime *server, const api_request *request, api_reply
     metrics_write(server, &reply->body);
 }
 
+static void write_embedded(const char *name, const api_request *request, api_reply *reply) {
+    const embedded_file *file = embedded_find(name);
+    if (!file) {
+        api_reply_problem(reply, 404, "not_found", "The playground has no such file.");
+        return;
+    }
+    reply->content_type = file->content_type;
+    api_reply_header_text(reply, "Content-Security-Policy",
+                          "default-src 'none'; script-src 'self'; style-src 'self'; "
+                          "img-src 'self'; connect-src 'self'; base-uri 'none'; "
+                          "form-action 'none'; frame-ancestors 'none'");
+    buffer_append(&reply->body, file->begin, (size_t)(file->end - file->begin));
+    if (!reply->body.failed) {
+        etag_from_body(request, reply);
+    }
+}
+
+static void write_playground(runtime *server, const api_request *request, api_reply *reply) {
+    (void)server;
+    write_embedded("index.html", request, reply);
+}
+
+static void write_asset(runtime *server, const api_request *request, api_reply *reply) {
+    (void)server;
+    write_embedded(strrchr(request->path, '/') + 1, request, reply);
+}
+
 // A route of the API's table without a handler needs a row here. That table says who may call it.
 static const struct {
     const char *pattern;
     page_writer *write;
 } pages[] = {
-    {"/healthz", write_health},
-    {"/readyz", write_readiness},
-    {"/metrics", write_metrics},
+    {"/", write_playground},      {"/assets/{file}", write_asset}, {"/healthz", write_health},
+    {"/readyz", write_readiness}, {"/metrics", write_metrics},
 };
 
 void pages_answer(runtime *server, const api_route *route, const api_request *request,
