@@ -28,8 +28,8 @@ fuzz/%: fuzz-programs
 		|| { tail -n 60 $(FUZZ_BUILD)/$*.log; exit 1; }
 	@echo "fuzz/$*: $$(tail -n 1 $(FUZZ_BUILD)/$*.log)"
 
-$(FUZZ_BUILD)/fuzz_%: $(FUZZ_BUILD)/obj/tests/fuzz/fuzz_%.o $(ARCHIVES)
-	@$(LINK) -fsanitize=fuzzer $(LIBS)
+# No target reaches the unrolled vector kernels, which take clang many minutes to compile.
+$(FUZZ_BUILD)/fuzzed.a: $(filter-out %_avx2.o %_portable.o,$(SERVICE_OBJECTS) $(ENGINE_OBJECTS))
 
-# No target reaches the unrolled kernels, which take clang many minutes to instrument.
-$(FUZZ_BUILD)/obj/engine/surface/kernels/%.o: SANITIZE_FLAGS :=
+$(FUZZ_BUILD)/fuzz_%: $(FUZZ_BUILD)/obj/tests/fuzz/fuzz_%.o $(FUZZ_BUILD)/fuzzed.a
+	@$(LINK) -fsanitize=fuzzer $(LIBS)
