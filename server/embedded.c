@@ -4,44 +4,41 @@
 
 #include "engine/base/embed.h"
 
-#define WEB "server/web/"
-#define EXAMPLES "api/examples/"
-
 // Folder, stem and extension.
-#define FILES(X)                 \
-    X(WEB, api, js)              \
-    X(WEB, command, js)          \
-    X(WEB, controls, css)        \
-    X(WEB, curve_drawing, js)    \
-    X(WEB, curves_tab, js)       \
-    X(WEB, dom, js)              \
-    X(WEB, geometry_worker, js)  \
-    X(WEB, gestures, js)         \
-    X(WEB, grid_export, js)      \
-    X(WEB, icon, svg)            \
-    X(WEB, index, html)          \
-    X(WEB, layout, css)          \
-    X(WEB, legend, js)           \
-    X(WEB, main, js)             \
-    X(WEB, map_canvas, js)       \
-    X(WEB, method_picker, js)    \
-    X(WEB, notices, js)          \
-    X(WEB, numbers, js)          \
-    X(WEB, overlay, js)          \
-    X(WEB, pane, js)             \
-    X(WEB, point_editor, js)     \
-    X(WEB, scratch, js)          \
-    X(WEB, source, js)           \
-    X(WEB, surface, js)          \
-    X(WEB, surface_settings, js) \
-    X(WEB, surfaces_tab, js)     \
-    X(WEB, task, js)             \
-    X(WEB, token, js)            \
-    X(WEB, view, js)             \
-    X(EXAMPLES, hills, csv)      \
-    X(EXAMPLES, pond, json)      \
-    X(EXAMPLES, square, json)    \
-    X(EXAMPLES, step, json)
+#define FILES(X)                          \
+    X("server/web", api, js)              \
+    X("server/web", command, js)          \
+    X("server/web", controls, css)        \
+    X("server/web", curve_drawing, js)    \
+    X("server/web", curves_tab, js)       \
+    X("server/web", dom, js)              \
+    X("server/web", geometry_worker, js)  \
+    X("server/web", gestures, js)         \
+    X("server/web", grid_export, js)      \
+    X("server/web", icon, svg)            \
+    X("server/web", index, html)          \
+    X("server/web", layout, css)          \
+    X("server/web", legend, js)           \
+    X("server/web", main, js)             \
+    X("server/web", map_canvas, js)       \
+    X("server/web", method_picker, js)    \
+    X("server/web", notices, js)          \
+    X("server/web", numbers, js)          \
+    X("server/web", overlay, js)          \
+    X("server/web", pane, js)             \
+    X("server/web", point_editor, js)     \
+    X("server/web", scratch, js)          \
+    X("server/web", source, js)           \
+    X("server/web", surface, js)          \
+    X("server/web", surface_settings, js) \
+    X("server/web", surfaces_tab, js)     \
+    X("server/web", task, js)             \
+    X("server/web", token, js)            \
+    X("server/web", view, js)             \
+    X("api/examples", hills, csv)         \
+    X("api/examples", pond, json)         \
+    X("api/examples", square, json)       \
+    X("api/examples", step, json)
 
 #define TYPE_css "text/css; charset=utf-8"
 #define TYPE_csv "text/csv; charset=utf-8"
@@ -51,7 +48,7 @@
 #define TYPE_svg "image/svg+xml"
 
 #define EMBED(folder, stem, extension) \
-    SPL_EMBED(asset_##stem##_##extension, folder #stem "." #extension);
+    SPL_EMBED(asset_##stem##_##extension, folder "/" #stem "." #extension);
 #define DESCRIBE(folder, stem, extension)                                \
     {#stem "." #extension, TYPE_##extension, asset_##stem##_##extension, \
      asset_##stem##_##extension##_end},

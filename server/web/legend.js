@@ -9,7 +9,9 @@ const PLANE = {
   data: { values: [0, 1, 0] },
 };
 const CHARACTER_WIDTH = 8; // pixels, generously
+const scale = element("legend-ticks");
 let paintedColormap = "";
+let shownRange = [0, 1];
 
 /** @param {string} colormap @param {AbortSignal} signal */
 async function paintRamp(colormap, signal) {
@@ -37,6 +39,16 @@ function marksOf([low, high], width) {
   return [{ share: 0, label: first }, ...inner, { share: 1, label: last }];
 }
 
+function placeMarks() {
+  scale.replaceChildren(...marksOf(shownRange, scale.clientWidth).map(({ share, label }) => {
+    const mark = make("span", label);
+    mark.style.left = `${100 * share}%`;
+    return mark;
+  }));
+}
+
+new ResizeObserver(placeMarks).observe(scale);
+
 /**
  * @param {string} title
  * @param {number[]} range
@@ -49,12 +61,8 @@ export async function showLegend(title, range, colormap, signal) {
   }
   element("legend").hidden = false;
   element("legend-title").textContent = title;
-  const area = element("legend-ticks");
-  area.replaceChildren(...marksOf(range, area.clientWidth || 300).map(({ share, label }) => {
-    const mark = make("span", label);
-    mark.style.left = `${100 * share}%`;
-    return mark;
-  }));
+  shownRange = range;
+  placeMarks();
 }
 
 export function hideLegend() {

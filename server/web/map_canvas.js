@@ -9,7 +9,7 @@ import { ticks } from "./numbers.js";
  */
 
 const TICK_SPACING = 130; // pixels
-const LABEL_MARGIN = 30;
+const LABEL_MARGIN = 24;
 
 export const pixelDensity = () => Math.min(devicePixelRatio, 2);
 
@@ -82,19 +82,18 @@ export class MapCanvas {
     const style = getComputedStyle(this.#canvas);
     const [west, south, east, north] = frame.bbox;
     context.font = `11px ${style.fontFamily}`;
-    context.textBaseline = "middle";
+    context.strokeStyle = style.getPropertyValue("--sunken");
+    Object.assign(context, { textBaseline: "middle", lineJoin: "round", lineWidth: 3 });
     /** @param {string} label @param {number} column @param {number} row @param {number[]} line */
     const mark = (label, column, row, [left, top, width, height]) => {
-      const room = context.measureText(label).width + 6;
-      const start = Math.max(2, column - room / 2);
+      const start = Math.max(4, column - context.measureText(label).width / 2);
       context.globalCompositeOperation = "destination-over";
       context.fillStyle = style.getPropertyValue("--line");
       context.fillRect(Math.round(left), Math.round(top), width, height);
       context.globalCompositeOperation = "source-over";
-      context.fillStyle = style.getPropertyValue("--sunken");
-      context.fillRect(start, row - 8, room, 15);
-      context.fillStyle = style.getPropertyValue("--muted");
-      context.fillText(label, start + 3, row);
+      context.strokeText(label, start, row);
+      context.fillStyle = style.getPropertyValue("--text");
+      context.fillText(label, start, row);
     };
     for (const { value, label } of ticks(west, east, frame.width / TICK_SPACING + 1)) {
       const column = frame.column(value);

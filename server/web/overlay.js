@@ -58,7 +58,7 @@ export class Overlay {
 
   /** @param {import("./surface.js").Geometry} geometry */
   async drawContours({ contours }) {
-    await this.#stroke(contours, visible(contours, 4, this.frame), "rgb(4 8 14 / 70%)", 1);
+    await this.#stroke(contours, visible(contours, 4, this.frame), "rgb(4 8 14 / 60%)", 0.9);
   }
 
   /** @param {import("./surface.js").Geometry} geometry */
@@ -68,7 +68,8 @@ export class Overlay {
       this.crowded.push("mesh");
       return;
     }
-    await this.#stroke(edges, offsets, "rgb(255 255 255 / 45%)", 0.6);
+    const width = clamp(Math.sqrt(this.#pixelsEach(offsets)) / 30, 0.4, 1.2);
+    await this.#stroke(edges, offsets, "rgb(255 255 255 / 75%)", width);
     await this.#stroke(breaklines, visible(breaklines, 4, this.frame), "#ff4fd8", 2.5);
   }
 

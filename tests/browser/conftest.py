@@ -18,7 +18,7 @@ FLAGS = [
     "--disable-component-update",
     "--disable-dev-shm-usage",
     "--disable-sync",
-    "--window-size=1280,900",
+    "--window-size=960,700",
 ]
 
 

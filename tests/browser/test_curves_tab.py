@@ -82,8 +82,8 @@ def test_beta_spline_and_subdivision(board):
     def joint(beta1, beta2):
         """Barsky's weights for the start of a segment."""
         weights = [2 * beta1**3, 4 * beta1**2 + 4 * beta1 + beta2, 2]
-        corners = [position(board, index) for index in range(3)]
-        return [sum(w * at for w, at in zip(weights, axis)) / sum(weights) for axis in zip(*corners)]
+        axes = zip(*(position(board, index) for index in range(3)))
+        return [sum(w * at for w, at in zip(weights, axis)) / sum(weights) for axis in axes]
 
     board.choose("#curve-method", "beta-spline")
     wait_for_start(board, joint(1, 0))

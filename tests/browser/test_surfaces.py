@@ -57,6 +57,18 @@ def test_a_job_keeps_its_own_method(page):
     assert page.find(".method").get_property("value") == "tension"
 
 
+def test_a_dropped_file_opens_from_either_tab(page):
+    path = page.folder / "dropped.csv"
+    path.write_text(table(plane))
+    page.find("#curves-tab").click()
+    data = {"items": [], "files": [str(path)], "dragOperationsMask": 1}
+    for step in ["dragEnter", "dragOver", "drop"]:
+        event = {"type": step, "x": 200, "y": 300, "data": data}
+        page.browser.execute_cdp_cmd("Input.dispatchDragEvent", event)
+    page.wait_for_text("#source-facts", "25 sites")
+    assert page.find(MAP).is_displayed()
+
+
 def test_hovering_reads_value_and_slope(page):
     page.upload("plane.csv", table(plane))
     ActionChains(page.browser).move_to_element_with_offset(page.find(MAP), 90, -40).perform()
