@@ -74,7 +74,8 @@ def test_hovering_reads_value_and_slope(page):
     ActionChains(page.browser).move_to_element_with_offset(page.find(MAP), 90, -40).perform()
     found = {name: float(text) for name, text in page.wait(page.readout).items()}
     assert found["x"] > found["y"] > 2
-    assert found["Value"] == pytest.approx(plane(found["x"], found["y"]), abs=0.01)
+    # x and y are shown to the pixel, which is two decimals here.
+    assert found["Value"] == pytest.approx(plane(found["x"], found["y"]), abs=(3 + 4) * 0.005)
     assert found["Slope"] == 5
 
 
