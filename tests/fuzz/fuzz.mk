@@ -22,7 +22,7 @@ fuzz-programs:
 fuzz/%: fuzz-programs
 	@mkdir -p $(FUZZ_BUILD)/corpus/$*
 	@$(FUZZ_BUILD)/fuzz_$* -seed=$(FUZZ_SEED) -max_total_time=$(FUZZ_SECONDS) -timeout=20 \
-		-max_len=8192 -artifact_prefix=$(FUZZ_BUILD)/$*- \
+		-max_len=8192 -print_funcs=0 -artifact_prefix=$(FUZZ_BUILD)/$*- \
 		$(addprefix -dict=,$(wildcard tests/fuzz/$*.dict)) \
 		$(FUZZ_BUILD)/corpus/$* $(wildcard tests/fuzz/corpus/$*) >$(FUZZ_BUILD)/$*.log 2>&1 \
 		|| { tail -n 60 $(FUZZ_BUILD)/$*.log; exit 1; }
