@@ -69,19 +69,12 @@ static spl_status begin_query(api_call *call, curve_query **begun, spl_error *er
     return SPL_OK;
 }
 
-static spl_status reply_with_table(api_call *call, const curve_query *self, spl_error *error) {
-    if (call_unchanged(call, self->format->name)) {
-        return SPL_OK;
-    }
-    return format_reply(call, self->format, &self->table, error);
-}
-
 spl_status handle_curve_point(api_call *call, spl_error *error) {
     curve_query *self;
     SPL_TRY(begin_query(call, &self, error));
     SPL_TRY(query_coordinate(call->params, "x", &self->point, error));
     table_set_points(&self->table, 1, 1, &self->point);
-    return reply_with_table(call, self, error);
+    return format_reply(call, self->format, &self->table, error);
 }
 
 spl_status handle_curve_points(api_call *call, spl_error *error) {
@@ -91,7 +84,7 @@ spl_status handle_curve_points(api_call *call, spl_error *error) {
     SPL_TRY(upload_points(call, 1, &upload, error));
     table_set_points(&self->table, 1, upload->points.count, upload->points.coordinates);
     SPL_TRY(notes_attach(call, &(api_notes){.report = &upload->report}, &self->table, error));
-    return reply_with_table(call, self, error);
+    return format_reply(call, self->format, &self->table, error);
 }
 
 // An end that is left out is the domain's.
@@ -107,7 +100,6 @@ static spl_status read_range(const api_call *call, double range[2], spl_error *e
 }
 
 static spl_status read_axis(const api_call *call, spl_axis *axis, spl_error *error) {
-    static const char *const REGISTRATIONS[] = {"node", "cell", NULL};
     double range[2];
     SPL_TRY(read_range(call, range, error));
     if (range[1] < range[0] || isinf(range[1] - range[0])) {
@@ -116,9 +108,8 @@ static spl_status read_axis(const api_call *call, spl_axis *axis, spl_error *err
                         "%.15g.",
                         range[1], range[1] < range[0] ? "below" : "too far from", range[0]);
     }
-    int registration = 0;
-    SPL_TRY(params_choice(call->params, "registration", REGISTRATIONS, &registration, error));
-    *axis = (spl_axis){range[0], range[1], DEFAULT_GRID_POINTS, registration == 1};
+    *axis = (spl_axis){.min = range[0], .max = range[1], .count = DEFAULT_GRID_POINTS};
+    SPL_TRY(query_registration(call->params, &axis->cell_centred, error));
     SPL_TRY(params_integer(call->params, "n", 1, SIZE_MAX, &axis->count, error));
     return query_check_cells(call->request, axis->count, 1, error);
 }
@@ -129,7 +120,7 @@ spl_status handle_curve_grid(api_call *call, spl_error *error) {
     SPL_TRY(read_axis(call, &self->table.grid.x, error));
     self->table.is_grid = true;
     self->table.window = (spl_window){.columns = self->table.grid.x.count, .rows = 1};
-    return reply_with_table(call, self, error);
+    return format_reply(call, self->format, &self->table, error);
 }
 
 static void write_value(buffer *out, const double *value, size_t dimension) {

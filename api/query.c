@@ -66,6 +66,14 @@ spl_status query_coordinate(const api_params *params, const char *name, double *
     return params_number(params, name, value, error);
 }
 
+spl_status query_registration(const api_params *params, bool *cell_centred, spl_error *error) {
+    static const char *const REGISTRATIONS[] = {"node", "cell", NULL};
+    int registration = 0;
+    SPL_TRY(params_choice(params, "registration", REGISTRATIONS, &registration, error));
+    *cell_centred = registration == 1;
+    return SPL_OK;
+}
+
 spl_status query_check_cells(const api_request *request, size_t columns, size_t rows,
                              spl_error *error) {
     double limit = fmin((double)request->limits->grid_cells, MOST_CELLS);
@@ -124,12 +132,9 @@ static spl_status read_window(const api_params *params, grid_request *asked, spl
 }
 
 spl_status grid_request_read(const api_request *request, grid_request *asked, spl_error *error) {
-    static const char *const REGISTRATIONS[] = {"node", "cell", NULL};
     const api_params *params = &request->params;
     *asked = (grid_request){0};
-    int registration = 0;
-    SPL_TRY(params_choice(params, "registration", REGISTRATIONS, &registration, error));
-    asked->cell_centred = registration == 1;
+    SPL_TRY(query_registration(params, &asked->cell_centred, error));
     SPL_TRY(params_integer(params, "nx", 1, SIZE_MAX, &asked->counts[0], error));
     SPL_TRY(params_integer(params, "ny", 1, SIZE_MAX, &asked->counts[1], error));
     SPL_TRY(read_bbox(params, asked, error));

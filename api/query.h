@@ -23,6 +23,8 @@ spl_status query_read(const api_params *params, const char *const *output_names,
 spl_status query_coordinate(const api_params *params, const char *name, double *value,
                             spl_error *error);
 
+spl_status query_registration(const api_params *params, bool *cell_centred, spl_error *error);
+
 // SPL_TOO_LARGE past --max-cells.
 spl_status query_check_cells(const api_request *request, size_t columns, size_t rows,
                              spl_error *error);

@@ -83,13 +83,6 @@ static spl_status build_surface(api_call *call, surface_query *self, spl_error *
     return notes_attach(call, &notes, &self->table, error);
 }
 
-static spl_status reply_with_table(api_call *call, const surface_query *self, spl_error *error) {
-    if (call_unchanged(call, self->format->name)) {
-        return SPL_OK;
-    }
-    return format_reply(call, self->format, &self->table, error);
-}
-
 spl_status handle_surface_point(api_call *call, spl_error *error) {
     surface_query *self;
     SPL_TRY(begin_query(call, false, &self, error));
@@ -97,7 +90,7 @@ spl_status handle_surface_point(api_call *call, spl_error *error) {
     SPL_TRY(query_coordinate(call->params, "x", &self->point[0], error));
     SPL_TRY(query_coordinate(call->params, "y", &self->point[1], error));
     table_set_points(&self->table, 2, 1, self->point);
-    return reply_with_table(call, self, error);
+    return format_reply(call, self->format, &self->table, error);
 }
 
 spl_status handle_surface_points(api_call *call, spl_error *error) {
@@ -108,14 +101,14 @@ spl_status handle_surface_points(api_call *call, spl_error *error) {
     SPL_TRY(upload_points(call, 2, &upload, error));
     table_set_points(&self->table, 2, upload->points.count, upload->points.coordinates);
     SPL_TRY(notes_attach(call, &(api_notes){.report = &upload->report}, &self->table, error));
-    return reply_with_table(call, self, error);
+    return format_reply(call, self->format, &self->table, error);
 }
 
 spl_status handle_one_shot_points(api_call *call, spl_error *error) {
     surface_query *self;
     SPL_TRY(begin_query(call, false, &self, error));
     SPL_TRY(build_surface(call, self, error));
-    return reply_with_table(call, self, error);
+    return format_reply(call, self->format, &self->table, error);
 }
 
 typedef spl_status surface_getter(api_call *call, surface_query *self, spl_error *error);
@@ -129,7 +122,7 @@ static spl_status reply_with_grid(api_call *call, surface_getter *get_surface, s
     reply_table *table = &self->table;
     SPL_TRY(grid_request_resolve(call->request, &asked, table->surface, &table->grid,
                                  &table->window, error));
-    return reply_with_table(call, self, error);
+    return format_reply(call, self->format, &self->table, error);
 }
 
 spl_status handle_surface_grid(api_call *call, spl_error *error) {

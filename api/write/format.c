@@ -110,6 +110,9 @@ static void add_grid_headers(const reply_table *table, api_reply *reply) {
 
 spl_status format_reply(api_call *call, const reply_format *format, const reply_table *table,
                         spl_error *error) {
+    if (call_unchanged(call, format->name)) {
+        return SPL_OK;
+    }
     call->reply->content_type = format->media_type;
     if (table->is_grid) {
         add_grid_headers(table, call->reply);

@@ -23,8 +23,8 @@ extern const char *const picture_params[];
 // From format=, else from Accept, else JSON.
 spl_status format_choose(api_call *call, bool pictures, const reply_format **format,
                          spl_error *error);
-// Sets the content type and, for a grid, its headers, then encodes. This is the last thing that a
-// handler does.
+// Gives a 304, or sets the content type and, for a grid, its headers, then encodes. This is the
+// last thing that a handler does.
 spl_status format_reply(api_call *call, const reply_format *format, const reply_table *table,
                         spl_error *error);
 
