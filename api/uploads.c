@@ -1,5 +1,7 @@
 #include "api/uploads.h"
 
+#include <string.h>
+
 #include "api/handlers.h"
 #include "engine/surface/export.h"
 
@@ -59,10 +61,29 @@ spl_status upload_surface(api_call *call, bool wants_points, const surface_uploa
     return kept->mesh_from ? take_mesh(call, kept, error) : SPL_OK;
 }
 
+// The reader checks a degree that is given. Past the default limit, the engine names the fault.
+static spl_status check_implied_degree(const spl_curve_job *job, size_t limit, spl_error *error) {
+    bool is_bezier = job->method && strcmp(job->method, "bezier") == 0;
+    size_t order = is_bezier                      ? job->count
+                   : job->knot_count > job->count ? job->knot_count - job->count
+                                                  : 0;
+    if (job->has_degree || order <= limit + 1 || order > API_DEFAULT_LIMITS.degree + 1) {
+        return SPL_OK;
+    }
+    return SPL_FAIL(error, SPL_TOO_LARGE, "degree_too_high",
+                    "These %s make a curve of degree %zu, above this service's limit of %zu. Send "
+                    "fewer, or raise --max-degree.",
+                    is_bezier ? "control points" : "knots", order - 1, limit);
+}
+
 spl_status upload_curve(api_call *call, const curve_upload **upload, spl_error *error) {
     curve_upload *kept = call_keep(call, sizeof *kept, finish_curve);
+    if (!kept) {
+        return SPL_FAIL_MEMORY(error);
+    }
     *upload = kept;
-    return kept ? read_curve_upload(call->request, kept, error) : SPL_FAIL_MEMORY(error);
+    SPL_TRY(read_curve_upload(call->request, kept, error));
+    return check_implied_degree(&kept->job, call->request->limits->degree, error);
 }
 
 spl_status upload_points(api_call *call, size_t dimension, const points_upload **upload,

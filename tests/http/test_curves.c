@@ -243,6 +243,23 @@ static void a_curve_survives_a_restart_and_keeps_to_the_limits(void **state) {
     assert_problem(http_get(*state, "/v1/curves/%s/grid", id), 404, NULL);
 }
 
+static void an_implied_degree_keeps_to_the_limit(void **state) {
+    service_restart(*state, STRINGS("--max-degree", "3"));
+    static const char FOUR[] = "x,y\n0,1\n1,3\n2,2\n3,5\n",
+                      FIVE[] = "x,y\n0,1\n1,3\n2,2\n3,5\n4,0\n";
+    assert_status(http_post(*state, FOUR, "/v1/curves?method=bezier"), 201);
+    assert_problem(http_post(*state, FIVE, "/v1/curves?method=bezier"), 413, "degree_too_high");
+    const char *const methods[] = {"spline", "b-spline"};
+    for (size_t i = 0; i < 2; i++) {
+        assert_status(
+            http_post(*state, FIVE, "/v1/curves?method=%s&knots=0,0,0,0,2,4,4,4,4", methods[i]),
+            201);
+        assert_problem(
+            http_post(*state, FIVE, "/v1/curves?method=%s&knots=0,0,0,0,0,4,4,4,4,4", methods[i]),
+            413, "degree_too_high");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(periodic_ends_give_the_exact_fractions),
@@ -258,6 +275,7 @@ int main(void) {
         cmocka_unit_test(subdivision_gives_matrices_and_polygons),
         cmocka_unit_test(methods_lists_the_curves),
         cmocka_unit_test(a_curve_survives_a_restart_and_keeps_to_the_limits),
+        cmocka_unit_test(an_implied_degree_keeps_to_the_limit),
     };
     return cmocka_run_group_tests(tests, service_setup, service_teardown);
 }
