@@ -26,4 +26,7 @@ api_handler handle_surface_contours;
 // methods.c
 api_handler handle_methods;
 
+// embedded.c
+api_handler handle_openapi;
+
 #endif

@@ -61,6 +61,7 @@ static const api_route ROUTES[] = {
     {"PUT", "/v1/curves/{name}", API_WRITES, HEAVY, handle_create, TAKES(read_curve_params), CURVE},
     {"DELETE", "/v1/curves/{id}", API_WRITES, LIGHT, handle_delete, NO_PARAMS, CURVE},
 
+    {"GET", "/openapi.yaml", API_PUBLIC, LIGHT, handle_openapi, NO_PARAMS, SURFACE},
     {"GET", "/", API_PUBLIC, LIGHT, NULL, NO_PARAMS, SURFACE},
     {"GET", "/assets/{file}", API_PUBLIC, LIGHT, NULL, NO_PARAMS, SURFACE},
     {"GET", "/healthz", API_PUBLIC, LIGHT, NULL, NO_PARAMS, SURFACE},
