@@ -6,8 +6,8 @@
 enum { ROWS_PER_POLL = 1 << 14 };
 
 typedef struct {
-    char mark;         // shown by a cell, or 0
     text_span unclear; // the first cell that reads both ways
+    char mark;         // shown by a cell, or 0
     bool has_integers; // cells with no mark at all
 } mark_evidence;
 
@@ -63,13 +63,13 @@ static char infer_mark(const table *sheet, const mark_evidence *evidence, char e
         return written;
     }
     if (elsewhere) { // it groups thousands, or the file mixes two conventions
-        return evidence->has_integers || (sheet->delimiter == ',' && written == ',') ? elsewhere
-                                                                                     : (char)0;
+        bool groups = evidence->has_integers || (sheet->delimiter == ',' && written == ',');
+        return (char)(groups ? elsewhere : 0);
     }
     // Semicolons go with decimal commas.
     bool usual = written == ',' ? sheet->delimiter == ';'
                                 : sheet->delimiter != ';' || !evidence->has_integers;
-    return usual ? written : (char)0;
+    return (char)(usual ? written : 0);
 }
 
 static spl_status fail_unclear(const table *sheet, text_span cell, spl_error *error) {

@@ -30,7 +30,7 @@ static void print_last(buffer *text, size_t row, size_t column, const char *faul
     if (fault && (row == 17000 || row == 29000)) {
         buffer_text(text, fault);
     } else {
-        buffer_printf(text, "%.17g", numbers[row][column]);
+        buffer_json_number(text, numbers[row][column]);
     }
 }
 
@@ -41,7 +41,11 @@ static test_request *table_body(bool with_notes, const char *fault) {
     for (size_t i = 0; i < COUNT; i++) {
         buffer_text(&text, i % 1000 == 999 ? "# a thousand\r\n" : "");
         buffer_text(&text, with_notes ? "\"a rather long note\nthat looks like\na,1,2,3\n\"" : "a");
-        buffer_printf(&text, ",%.17g,%.17g,", numbers[i][0], numbers[i][1]);
+        for (size_t k = 0; k < 2; k++) {
+            buffer_text(&text, ",");
+            buffer_json_number(&text, numbers[i][k]);
+        }
+        buffer_text(&text, ",");
         print_last(&text, i, 2, fault);
         buffer_text(&text, "\r\n");
     }
@@ -56,7 +60,9 @@ static test_request *json_body(const char *fault) {
     buffer text = {0};
     buffer_text(&text, "{\"mesh\":{\"vertices\":[");
     for (size_t i = 0; i < COUNT; i++) {
-        buffer_printf(&text, "%s\n[%.17g, ", i ? "," : "", numbers[i][0]);
+        buffer_text(&text, i ? ",\n[" : "\n[");
+        buffer_json_number(&text, numbers[i][0]);
+        buffer_text(&text, ", ");
         print_last(&text, i, 1, fault);
         buffer_text(&text, "]");
     }
@@ -66,7 +72,8 @@ static test_request *json_body(const char *fault) {
     }
     buffer_text(&text, "]},\"data\":{\"values\":[ ");
     for (size_t i = 0; i < COUNT; i++) {
-        buffer_printf(&text, "%s%.17g", i ? " , " : "", numbers[i][2]);
+        buffer_text(&text, i ? " , " : "");
+        buffer_json_number(&text, numbers[i][2]);
     }
     buffer_text(&text, " ]}}");
     return request_from(&text);
