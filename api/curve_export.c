@@ -1,5 +1,6 @@
 // A curve's coefficients and its subdivided polygons, as streamed JSON.
 #include "api/curve_handlers.h"
+#include "api/query.h"
 #include "api/read/read.h"
 #include "api/write/blocks.h"
 #include "api/write/print.h"
@@ -133,6 +134,7 @@ static char *print_coefficient(const curve_writer *writer, size_t item, bool fol
 }
 
 spl_status handle_curve_coefficients(api_call *call, spl_error *error) {
+    SPL_TRY(query_check_json(call->params, error));
     curve_writer *writer;
     SPL_TRY(begin_writer(call, &writer, error));
     if (call_unchanged(call, "")) {

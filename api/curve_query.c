@@ -132,6 +132,7 @@ static void write_value(buffer *out, const double *value, size_t dimension) {
 }
 
 spl_status handle_curve_integral(api_call *call, spl_error *error) {
+    SPL_TRY(query_check_json(call->params, error));
     SPL_TRY(call_load(call, error));
     double range[2], integral[SPL_CURVE_MAX_DIMENSION] = {0}, mean[SPL_CURVE_MAX_DIMENSION];
     SPL_TRY(read_range(call, range, error));

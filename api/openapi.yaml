@@ -170,6 +170,7 @@ paths:
       operationId: evaluateSurfaceOnGrid
       tags: [Surface queries]
       summary: Evaluate a surface on a grid, as numbers or a picture
+      description: A picture's parameters are ignored by the other formats.
       parameters:
         - &bbox {$ref: "#/components/parameters/bbox"}
         - &nx {$ref: "#/components/parameters/nx"}
@@ -206,6 +207,10 @@ paths:
           in: query
           description: Traces its multiples within the data's range.
           schema: {type: number, exclusiveMinimum: 0}
+        - name: format
+          in: query
+          description: Both give the same reply.
+          schema: {type: string, enum: [geojson, json]}
       responses:
         "200":
           description: The lines, lowest level first, in the surface's coordinates.
@@ -221,6 +226,7 @@ paths:
       operationId: integrateSurface
       tags: [Surface queries]
       summary: Give a surface's area, integral and mean
+      parameters: [&json {$ref: "#/components/parameters/jsonFormat"}]
       responses:
         "200":
           description: Exact sums over the coefficients.
@@ -245,6 +251,7 @@ paths:
       tags: [Surface queries]
       summary: Export a surface's triangles
       parameters:
+        - *json
         - name: refine
           in: query
           description: Cuts each triangle into four, this many times.
@@ -279,6 +286,7 @@ paths:
       tags: [Surface queries]
       summary: Export a surface's Bézier patches
       parameters:
+        - *json
         - name: triangle
           in: query
           description: Only the pieces of this triangle.
@@ -501,7 +509,7 @@ paths:
       tags: [Curves]
       summary: Give a curve's exact integral and mean
       description: The range must lie within the domain. Reversing it changes the sign.
-      parameters: [{$ref: "#/components/parameters/curveRange"}]
+      parameters: [{$ref: "#/components/parameters/curveRange"}, *json]
       responses:
         "200":
           description: Vectors for vector data. The mean of an empty range is `null`.
@@ -525,6 +533,7 @@ paths:
       operationId: exportSegments
       tags: [Curves]
       summary: Export a curve as Bézier segments and as a B-spline
+      parameters: [*json]
       responses:
         "200":
           description: "`tension` and `beta-spline` curves have no `knots` or `coefficients`."
@@ -852,6 +861,11 @@ components:
       in: query
       description: &choosing The reply's format. Without it `Accept` chooses, and JSON is the default.
       schema: {type: string, enum: [json, csv, ndjson, f64, f32, npy]}
+    jsonFormat:
+      name: format
+      in: query
+      description: This route has only one.
+      schema: {type: string, enum: [json]}
     gridFormat:
       name: format
       in: query
@@ -917,7 +931,7 @@ components:
       name: epsg
       in: query
       description: "For `geotiff`: the system that x and y are in. It labels them and transforms nothing."
-      schema: {type: integer, minimum: 1}
+      schema: {type: integer, minimum: 1024, maximum: 32766}
 
   requestBodies:
     Surface:

@@ -66,6 +66,16 @@ spl_status query_coordinate(const api_params *params, const char *name, double *
     return params_number(params, name, value, error);
 }
 
+spl_status query_check_json(const api_params *params, spl_error *error) {
+    const char *format = params_text(params, "format");
+    if (format && strcmp(format, "json") != 0) {
+        return SPL_FAIL(error, SPL_INVALID, INVALID,
+                        "The format \"%.60s\" is not offered here. This route gives only: json.",
+                        format);
+    }
+    return SPL_OK;
+}
+
 spl_status query_registration(const api_params *params, bool *cell_centred, spl_error *error) {
     static const char *const REGISTRATIONS[] = {"node", "cell", NULL};
     int registration = 0;

@@ -23,6 +23,9 @@ spl_status query_read(const api_params *params, const char *const *output_names,
 spl_status query_coordinate(const api_params *params, const char *name, double *value,
                             spl_error *error);
 
+// For the routes that give only JSON, so that a client may name its format on every query.
+spl_status query_check_json(const api_params *params, spl_error *error);
+
 spl_status query_registration(const api_params *params, bool *cell_centred, spl_error *error);
 
 // SPL_TOO_LARGE past --max-cells.

@@ -256,6 +256,8 @@ static spl_status next_piece(void *context, const buffer **bytes, spl_error *err
 }
 
 spl_status handle_surface_contours(api_call *call, spl_error *error) {
+    static const char *const FORMATS[] = {"geojson", "json", NULL}; // two names for one reply
+    SPL_TRY(params_choice(call->params, "format", FORMATS, &(int){0}, error));
     SPL_TRY(call_load(call, error));
     if (call_unchanged(call, "")) {
         return SPL_OK;

@@ -1,5 +1,6 @@
 // A surface's mesh and its Bezier patches, as JSON.
 #include "api/handlers.h"
+#include "api/query.h"
 #include "api/write/blocks.h"
 #include "api/write/print.h"
 #include "engine/base/memory.h"
@@ -29,9 +30,9 @@ spl_status export_mesh(const api_request *request, const spl_surface *surface, i
     double limit = fmin(2 * (double)request->limits->vertices, UINT32_MAX / 3.0);
     if (triangles > limit) {
         return SPL_FAIL(error, SPL_TOO_LARGE, "too_many_triangles",
-                        "That mesh would have %.0f triangles, more than the limit of %.0f. Refine "
-                        "it less, or raise --max-vertices.",
-                        triangles, limit);
+                        "That mesh would have more than the limit of %.0f triangles. Refine it "
+                        "less, or raise --max-vertices.",
+                        limit);
     }
     size_t vertex_bytes = surface->header.job_vertex_count * 2 * sizeof(double);
     SPL_TRY(
@@ -106,6 +107,7 @@ static block_plan plan_mesh(mesh_writer *writer) {
 }
 
 spl_status handle_surface_mesh(api_call *call, spl_error *error) {
+    SPL_TRY(query_check_json(call->params, error));
     size_t refine = 0;
     bool split = false;
     SPL_TRY(params_integer(call->params, "refine", 0, SIZE_MAX, &refine, error));
@@ -208,6 +210,7 @@ static spl_status choose_triangles(api_call *call, patch_writer *writer, spl_err
 }
 
 spl_status handle_surface_coefficients(api_call *call, spl_error *error) {
+    SPL_TRY(query_check_json(call->params, error));
     SPL_TRY(call_load(call, error));
     if (call_unchanged(call, "")) {
         return SPL_OK;

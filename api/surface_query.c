@@ -134,6 +134,7 @@ spl_status handle_one_shot_grid(api_call *call, spl_error *error) {
 }
 
 spl_status handle_surface_integral(api_call *call, spl_error *error) {
+    SPL_TRY(query_check_json(call->params, error));
     SPL_TRY(call_load(call, error));
     if (call_unchanged(call, "")) {
         return SPL_OK;

@@ -51,7 +51,7 @@ def examples(text):
 
 
 def curl_commands(block):
-    return re.findall(r"^(?:\$ )?(.*(?<![\w-])curl +[-'\"hl](?:.*\\\n)*.*\n)", block, re.M)
+    return re.findall(r"^(?:\$ )?(.*(?<![\w-])curl +[-'\"$hl\d](?:.*\\\n)*.*\n)", block, re.M)
 
 
 def same(shown, real):
