@@ -13,7 +13,7 @@
 enum { STATIONS = 5, SWEEPS = 12, MAX_LOOKS = 1024 };
 
 // How much an ordinary edge counts against a long one beside the same area.
-static const double ANCHOR_WEIGHT = 4;
+static const double ANCHOR_WEIGHT = 5;
 // A little stiffness in every direction, for a joint whose edges are all nearly parallel.
 static const double LEAST_STIFFNESS = 1e-4;
 
@@ -158,7 +158,7 @@ static bool examine(const fairing *work, uint32_t edge, long_edge *found) {
         found->wish[1] -= error * slope_shape(work->quintic, 1 - t);
         insight += nearness;
     }
-    return insight > 0.5;
+    return insight > 1.5;
 }
 
 static spl_status consider(fairing *work, uint32_t edge, spl_error *error) {
