@@ -113,7 +113,8 @@ static void build_with_shares(const spl_fit *fit, const spl_triangle_data *whole
 }
 
 // `push` is what each source adds to a coefficient in the direction of a bound `room` away.
-static void make_room(const double push[SOURCES], double room, bool hopeful, double keep[SOURCES]) {
+static void make_room(const double push[SOURCES], double room, double tolerance, bool hopeful,
+                      double keep[SOURCES]) {
     double harm = 0;
     room = fmax(room, 0);
     for (size_t source = 0; source < SOURCES; source++) {
@@ -123,7 +124,7 @@ static void make_room(const double push[SOURCES], double room, bool hopeful, dou
             room -= push[source];
         }
     }
-    for (size_t source = 0; source < SOURCES && !(harm <= room); source++) {
+    for (size_t source = 0; source < SOURCES && !(harm <= room + tolerance); source++) {
         if (!(push[source] <= 0)) {
             keep[source] = fmin(keep[source], isfinite(harm) ? room / harm : 0);
         }
@@ -151,8 +152,8 @@ static void find_remedy(const bounding *work, remedy *cure) {
             down[source] = -added[source][i];
         }
         bool hopeful = work->round < HOPEFUL_ROUNDS;
-        make_room(up, work->high - base[i] + tolerance / 4, hopeful, keep);
-        make_room(down, base[i] - work->low + tolerance / 4, hopeful, keep);
+        make_room(up, work->high - base[i], tolerance / 4, hopeful, keep);
+        make_room(down, base[i] - work->low, tolerance / 4, hopeful, keep);
     }
     for (size_t source = 0; source < SOURCES; source++) {
         cure->share[source] *= keep[source];

@@ -219,6 +219,39 @@ static void a_hull_sliver_and_a_near_duplicate_stay_tame(void **state) {
     }
 }
 
+static void a_plateau_stays_flat_up_to_the_cells_beside_a_cliff(void **state) {
+    (void)state;
+    uint64_t seed = 13;
+    survey_lay_out(&sites, LATTICE, 11, &seed);
+    for (size_t i = 0; i < sites.count; i++) {
+        sites.values[i] = sites.xy[2 * i] > 0.55;
+    }
+    spl_surface *surface = survey_build(&sites, NULL);
+    for (int i = 0; i < 200; i++) {
+        assert_near(surface_value(surface, 0.4 * random_unit(&seed), random_unit(&seed)), 0, 1e-9);
+    }
+    spl_surface_free(surface);
+}
+
+static void a_lattice_in_unlike_units_loses_little_accuracy(void **state) {
+    (void)state;
+    uint64_t seed = 14;
+    field franke = field_franke();
+    survey_lay_out(&sites, LATTICE, 30, &seed);
+    survey_measure(&sites, &franke);
+    double even = rms_error(NULL, &franke, 0), sum = 0;
+    for (size_t i = 0; i < sites.count; i++) {
+        sites.xy[2 * i] *= 100;
+    }
+    spl_surface *surface = survey_build(&sites, NULL);
+    for (int i = 0; i < 5000; i++) {
+        double x = random_unit(&seed), y = random_unit(&seed);
+        sum += pow(surface_value(surface, 100 * x, y) - field_value(&franke, x, y), 2);
+    }
+    assert_near(sqrt(sum / 5000), 0, 2 * even);
+    spl_surface_free(surface);
+}
+
 static void constant_data_give_a_constant_surface(void **state) {
     (void)state;
     uint64_t seed = 12;
@@ -345,6 +378,8 @@ int main(void) {
         cmocka_unit_test(a_smooth_peak_rises_between_sites),
         cmocka_unit_test(rough_data_stay_within_a_tenth_of_their_range),
         cmocka_unit_test(a_hull_sliver_and_a_near_duplicate_stay_tame),
+        cmocka_unit_test(a_plateau_stays_flat_up_to_the_cells_beside_a_cliff),
+        cmocka_unit_test(a_lattice_in_unlike_units_loses_little_accuracy),
         cmocka_unit_test(constant_data_give_a_constant_surface),
         cmocka_unit_test(a_hub_with_thousands_of_spokes_is_fitted),
         cmocka_unit_test(bits_depend_on_no_row_order_thread_count_or_processor),

@@ -14,8 +14,8 @@ typedef struct {
 
 typedef struct {
     jet at;
-    // Log base 2 of the data's improbability under the model at its likeliest amplitude, per
-    // member, doubled. Only differences between models mean anything.
+    lanes log_variance; // base 2, of the likeliest amplitude squared, in the sample's units
+    // Twice the log of the data's improbability at that amplitude, per member, less a constant.
     lanes surprise;
 } kriging_fit;
 
@@ -47,14 +47,16 @@ static void set_covariances(const sample *data, const kriging_model *model, size
     }
 }
 
-static lanes measure_surprise(const linear_system *system, size_t size, lanes count) {
+static void measure_likelihood(const linear_system *system, size_t size, lanes count,
+                               kriging_fit *fit) {
     lanes energy = lanes_of(1e-290), per_determinant = lanes_of(1);
     for (size_t i = 0; i < size; i++) {
         lanes per_pivot = system->per_pivot[i];
         energy += system->at[size][i] * system->at[size][i] * per_pivot;
         per_determinant *= lanes_select(per_pivot > 0, per_pivot, lanes_of(1));
     }
-    return rough_log2(energy) - rough_log2(per_determinant) / count;
+    fit->log_variance = rough_log2(energy / count);
+    fit->surprise = fit->log_variance - rough_log2(per_determinant) / count;
 }
 
 // Uses the first members only, which are the nearest in edges.
@@ -65,7 +67,7 @@ static void krige(const sample *data, const kriging_model *model, kriging_fit *f
     linear_system system;
     set_covariances(data, model, size, to_centre, &system);
     eliminate(&system, size, count, 0);
-    fit->surprise = measure_surprise(&system, size, count);
+    measure_likelihood(&system, size, count, fit);
     substitute(&system, size, weights);
 
     lanes rate = 2 / model->reach_squared;

@@ -167,13 +167,9 @@ LANES_INLINE void fit_polynomial(const sample *data, int degree, polynomial_fit 
     substitute(&system, term_index(degree + 1, 0), terms);
     fit->freedom = data->count - usable;
     measure_residuals(data, &frame, terms, degree, fit);
-
-    lanes shear = frame.shear;
-    fit->at.of[DY] = frame.slope_v + terms[1];
-    fit->at.of[DX] = frame.slope_x + terms[0] - shear * fit->at.of[DY];
-    fit->at.of[DYY] = 2 * terms[4];
-    fit->at.of[DXY] = terms[3] - shear * fit->at.of[DYY];
-    fit->at.of[DXX] = 2 * terms[2] - shear * (terms[3] + fit->at.of[DXY]);
+    fit->at = (jet){
+        {frame.slope_x + terms[0], frame.slope_v + terms[1], 2 * terms[2], terms[3], 2 * terms[4]}};
+    undo_shear(frame.shear, &fit->at);
 }
 
 #endif

@@ -14,7 +14,6 @@ typedef struct {
     size_t rows, adjacent_rows;
     lanes count, adjacent;
     lanes per_length, range; // x and y are offsets times the first, z differences over the second
-    lanes low, high;         // of z, with the centre's 0
     lanes x[SPL_MAX_STENCIL], y[SPL_MAX_STENCIL], z[SPL_MAX_STENCIL];
 } sample;
 
@@ -47,6 +46,14 @@ LANES_INLINE void blend_into(jet *result, const jet *other, lanes share) {
 
 LANES_INLINE lanes quadratic_part(const jet *at, lanes x, lanes y) {
     return x * (0.5 * at->of[DXX] * x + at->of[DXY] * y) + 0.5 * at->of[DYY] * y * y;
+}
+
+// From derivatives in x and v = y - shear * x to those in x and y.
+LANES_INLINE void undo_shear(lanes shear, jet *at) {
+    lanes mixed = at->of[DXY];
+    at->of[DX] -= shear * at->of[DY];
+    at->of[DXY] -= shear * at->of[DYY];
+    at->of[DXX] -= shear * (mixed + at->of[DXY]);
 }
 
 static void gather_offsets(const spl_field_fit *fit, const spl_stencil stencils[LANES],
@@ -107,8 +114,6 @@ static void normalise(sample *data) {
     data->per_length = per_length;
     data->range = lanes_max(high - low, lanes_of(DBL_MIN));
     lanes per_range = 1 / data->range;
-    data->low = low * per_range;
-    data->high = high * per_range;
     for (size_t i = 0; i < data->rows; i++) {
         data->x[i] *= per_length;
         data->y[i] *= per_length;

@@ -1,12 +1,13 @@
 // How a vertex gets its derivatives. A cubic is fitted first, and where it follows the data that is
 // all. Elsewhere two kriging models compete by likelihood: one for smooth data that are sampled too
 // thinly for a cubic, one for rough or noisy data. Last, the result is limited to what the data
-// around it can support. Every choice is a blend, so results change continuously with the values.
+// around it can support.
 #ifndef SPLINED_ENGINE_ESTIMATE_LANES_VERTICES_H
 #define SPLINED_ENGINE_ESTIMATE_LANES_VERTICES_H
 
 #include "engine/estimate/lanes/kriging.h"
 #include "engine/estimate/lanes/polynomial.h"
+#include "engine/estimate/lanes/stretch.h"
 
 // Two rings of a lattice's edge, which lie on three lines only, have one member fewer.
 enum { CUBIC_MEMBERS = 15, QUINTIC_MEMBERS = 35 };
@@ -20,8 +21,15 @@ static const ramp CUBIC_HOLDS = {0.003, 0.01}, QUINTIC_HOLDS = {0.001, 0.004};
 static const ramp MAY_BE_SMOOTH = {0.3, 0.4}, LOOSE_LIMIT = {0.02, 0.25};
 // Over the smooth model's surprise less the rough one's: its share, and its licence to form peaks.
 static const ramp SMOOTH_WINS = {-0.4, 0.2}, SMOOTH_WINS_CLEARLY = {-0.8, -0.3};
-// Shares of a sample's range by which Bezier ordinates may leave it.
-static const double ROUGH_MARGIN = 0.08, SMOOTH_LEEWAY = 0.5;
+// Over the smooth model's log_variance. Close sites on a plateau favour that model too, but it then
+// needs a huge amplitude to climb the cliff beside them.
+static const ramp UNSTRAINED = {-0.5, 1.5};
+// Bezier ordinates may always leave the range of a vertex's neighbours by this share of it.
+static const double LEAST_MARGIN = 0.15;
+// The leeway for data that are clearly smooth.
+static const double SMOOTH_LEEWAY = 0.5;
+// The most doubt at which an evened-out sample is preferred.
+static const double SMOOTH_WHEN_STRETCHED = 0.15;
 // Pivots, as shares of their diagonal, below which a stencil grows and residuals lose credit.
 static const double DEGENERATE = 1e-6, WELL_POSED = 1e-3;
 
@@ -96,27 +104,32 @@ static void add_kriging(const sample *data, lanes roughness, lanes share, estima
         model = smooth_model(roughness);
         krige(data, &model, &smooth);
         lanes lag = smooth.surprise - rough.surprise;
-        result->leeway += SMOOTH_LEEWAY * share * chance * fade(lag, SMOOTH_WINS_CLEARLY);
+        lanes licence = fade(lag, SMOOTH_WINS_CLEARLY) * fade(smooth.log_variance, UNSTRAINED);
+        result->leeway += SMOOTH_LEEWAY * share * chance * licence;
         blend_into(&rough.at, &smooth.at, chance * fade(lag, SMOOTH_WINS));
     }
     blend_into(&result->at, &rough.at, share);
 }
 
-// Scales the gradient until the Bezier ordinates on the centre's edges stay within `margin` of the
-// sample's range, and the Hessian until it bends no edge by more than that range allows.
-// Returns the swing, in the units of the values.
-static lanes limit(const sample *data, lanes margin, jet *at) {
-    lanes up = lanes_of(1e-290), down = up, bend = up;
+// Scales the gradient until the Bezier ordinates on the centre's edges stay near the range of its
+// neighbours, and the Hessian until it bends no edge far more. `slack` widens that range, in shares
+// of the whole sample's. Without it a plateau stays flat. Returns the swing, in the values' units.
+static lanes limit(const sample *data, lanes slack, jet *at) {
+    lanes up = lanes_of(1e-290), down = up, bend = up, high = {0}, low = {0};
     for (size_t i = 0; i < data->adjacent_rows; i++) {
         lane_mask adjacent = data->adjacent > (double)i;
         lanes x = lanes_select(adjacent, data->x[i], lanes_of(0));
         lanes y = lanes_select(adjacent, data->y[i], lanes_of(0));
+        lanes z = lanes_select(adjacent, data->z[i], lanes_of(0));
+        high = lanes_max(z, high);
+        low = lanes_min(z, low);
         lanes rise = at->of[DX] * x + at->of[DY] * y;
         up = lanes_max(rise, up);
         down = lanes_max(-rise, down);
         bend = lanes_max(lanes_abs(quadratic_part(at, x, y)), bend);
     }
-    lanes keep = lanes_min(3 * (margin + data->high) / up, 3 * (margin - data->low) / down);
+    lanes margin = LEAST_MARGIN * (high - low) + slack;
+    lanes keep = lanes_min(3 * (margin + high) / up, 3 * (margin - low) / down);
     keep = lanes_min(keep, lanes_of(1));
     lanes keep_bend = lanes_min(10 * margin / bend, keep);
     UNROLLED
@@ -128,9 +141,9 @@ static lanes limit(const sample *data, lanes margin, jet *at) {
     return lanes_select(data->adjacent > 0.5 * SPL_MAX_FAN, lanes_of(INFINITY), swing);
 }
 
-// None for a misfit of a tenth or more, and no end of it for an exact polynomial.
+// None for a misfit of a hundredth or more, and no end of it for an exact polynomial.
 LANES_INLINE lanes leeway_for(lanes misfit) {
-    return lanes_max(0.01 / (misfit + 1e-20) - 0.1, lanes_of(0));
+    return lanes_max(0.001 / (misfit + 1e-20) - 0.1, lanes_of(0));
 }
 
 LANES_INLINE void restore_units(const sample *data, jet *at) {
@@ -141,10 +154,37 @@ LANES_INLINE void restore_units(const sample *data, jet *at) {
     }
 }
 
+// Where the axes are in unlike units, distance misleads. Sites that are spread far more one way
+// than the other are evened out, if the data then look smooth. Returns whether any lane was.
+static bool try_stretching(sample *data, polynomial_fit *cubic, stretch *map) {
+    lane_mask doubted = doubt_in(cubic) > CUBIC_HOLDS.full;
+    if (!lanes_bits(doubted)) {
+        return false;
+    }
+    lane_mask chosen = doubted & find_stretch(data, map);
+    if (!lanes_bits(chosen)) {
+        return false;
+    }
+    sample even = *data;
+    polynomial_fit trial;
+    apply_stretch(map, &even);
+    fit_polynomial(&even, 3, &trial);
+    chosen &= doubt_in(&trial) < SMOOTH_WHEN_STRETCHED;
+    if (!lanes_bits(chosen)) {
+        return false;
+    }
+    confine_stretch(map, chosen);
+    apply_stretch(map, data);
+    fit_polynomial(data, 3, cubic);
+    return true;
+}
+
 static void estimate_batch(batch *work, estimate *result) {
     sample data;
     polynomial_fit cubic;
     sample_and_fit(work, 3, CUBIC_MEMBERS, &data, &cubic);
+    stretch map;
+    bool stretched = try_stretching(&data, &cubic, &map);
     result->at = cubic.at;
     result->misfit = understatement(&cubic) * cubic.misfit;
     result->leeway = leeway_for(result->misfit);
@@ -152,8 +192,11 @@ static void estimate_batch(batch *work, estimate *result) {
     if (lanes_bits(share > 0)) {
         add_kriging(&data, cubic.roughness, share, result);
     }
-    lanes margin = ROUGH_MARGIN + fade(cubic.roughness, LOOSE_LIMIT) + result->leeway;
-    result->swing = limit(&data, margin, &result->at);
+    lanes slack = fade(cubic.roughness, LOOSE_LIMIT) + result->leeway;
+    result->swing = limit(&data, slack, &result->at);
+    if (stretched) {
+        undo_stretch(&map, &result->at);
+    }
     restore_units(&data, &result->at);
 }
 
@@ -164,7 +207,7 @@ static void refine_batch(batch *work, estimate *result) {
     sample_and_fit(work, 5, QUINTIC_MEMBERS, &data, &quintic);
     lanes misfit = understatement(&quintic) * quintic.misfit, leeway = leeway_for(misfit);
     lanes share = fade(doubt_in(&quintic), QUINTIC_HOLDS);
-    lanes swing = limit(&data, ROUGH_MARGIN + 1 + leeway, &quintic.at);
+    lanes swing = limit(&data, 1 + leeway, &quintic.at);
     restore_units(&data, &quintic.at);
     blend_into(&result->at, &quintic.at, share);
     result->misfit = lanes_min(misfit, result->misfit);
