@@ -65,6 +65,11 @@ static void polynomials_are_exact_where_the_sites_allow(void **state) {
         survey_lay_out(&sites, LATTICE, (size_t)promises[p].degree + 1, &seed);
         survey_measure(&sites, &f);
         expect_exact(survey_job(&sites, promises[p].method), &f, 1e-10);
+        // One random site more than it has terms.
+        survey_lay_out(&sites, RANDOM, 4, &seed);
+        sites.count = (size_t)((promises[p].degree + 1) * (promises[p].degree + 2) / 2) + 1;
+        survey_measure(&sites, &f);
+        expect_exact(survey_job(&sites, promises[p].method), &f, 1e-8);
     }
 }
 
@@ -343,29 +348,34 @@ static void units_and_origins_do_not_matter(void **state) {
     spl_surface_free(expected);
 }
 
+static void fail_each_allocation(spl_surface_job job) {
+    for (size_t nth = 1, spare = 0; spare == 0; nth++) {
+        spl_surface *surface = NULL;
+        spl_fail_allocation(nth);
+        spl_status status = spl_surface_build(&job, &surface, &error);
+        spare = spl_allocations_until_failure();
+        spl_fail_allocation(0);
+        assert_true(status == SPL_OK || (status == SPL_NO_MEMORY && spare == 0));
+        spl_surface_free(surface);
+    }
+}
+
 static void every_allocation_may_fail(void **state) {
     (void)state;
+    static const double zeros[3 * 81];
     lay_out_mixed(9);
-    others = (survey){0}; // zeros, to serve as given derivatives
-    spl_surface_job jobs[] = {survey_job(&sites, NULL), survey_job(&sites, "powell-sabin"),
-                              survey_job(&sites, "argyris"), survey_job(&sites, "argyris")};
-    jobs[0].has_low = true;
-    jobs[1].max_edge = 0.2;
-    jobs[2].gradients = jobs[3].hessians = others.xy;
     for (size_t i = 0; i < sites.count; i++) {
         sites.values[i] = fmax(sites.values[i] - 0.2, 0);
     }
-    for (size_t j = 0; j < COUNT_OF(jobs); j++) {
-        for (size_t nth = 1, spare = 0; spare == 0; nth++) {
-            spl_surface *surface = NULL;
-            spl_fail_allocation(nth);
-            spl_status status = spl_surface_build(&jobs[j], &surface, &error);
-            spare = spl_allocations_until_failure();
-            spl_fail_allocation(0);
-            assert_true(status == SPL_OK || (status == SPL_NO_MEMORY && spare == 0));
-            spl_surface_free(surface);
-        }
-    }
+    spl_surface_job bounded = survey_job(&sites, NULL), ragged = survey_job(&sites, "powell-sabin");
+    spl_surface_job sloped = survey_job(&sites, "argyris"), curved = sloped;
+    bounded.has_low = true;
+    ragged.max_edge = 0.2;
+    sloped.gradients = curved.hessians = zeros;
+    fail_each_allocation(bounded);
+    fail_each_allocation(ragged);
+    fail_each_allocation(sloped);
+    fail_each_allocation(curved);
 }
 
 int main(void) {

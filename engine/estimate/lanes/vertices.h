@@ -16,8 +16,7 @@ enum { CUBIC_MEMBERS = 15, QUINTIC_MEMBERS = 35 };
 
 // Over doubt_in: how far each polynomial is believed.
 static const ramp CUBIC_HOLDS = {0.003, 0.01}, QUINTIC_HOLDS = {0.001, 0.004};
-// Over the cubic's roughness: whether the smooth model is tried, and how loosely the result is
-// held.
+// Over the cubic's roughness: whether the smooth model is tried, and how loose the limit is.
 static const ramp MAY_BE_SMOOTH = {0.3, 0.4}, LOOSE_LIMIT = {0.02, 0.25};
 // Over the smooth model's surprise less the rough one's: its share, and its licence to form peaks.
 static const ramp SMOOTH_WINS = {-0.4, 0.2}, SMOOTH_WINS_CLEARLY = {-0.8, -0.3};
