@@ -8,7 +8,7 @@
 typedef spl_status api_handler(api_call *call, spl_error *error);
 
 // lifecycle.c, for surfaces and curves alike.
-api_handler handle_create, handle_describe, handle_list, handle_delete;
+api_handler handle_create, handle_hold, handle_describe, handle_list, handle_delete;
 
 // surface_query.c
 api_handler handle_surface_point, handle_surface_points, handle_surface_grid;

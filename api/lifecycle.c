@@ -98,6 +98,19 @@ static spl_status read_job(api_call *call, spl_job *job, const read_report **rep
     return SPL_OK;
 }
 
+// Answers for a job that the store took with `status`.
+static spl_status reply_to_job(api_call *call, spl_status status, const read_report *report,
+                               spl_error *error) {
+    if (status != SPL_OK) {
+        read_place_error(report, error);
+        return status;
+    }
+    const spl_model *model = call->model;
+    api_reply_header(call->reply, "Location", "/v1/%s/%s", COLLECTIONS[model->kind], model->id);
+    reply_with_model(call, report);
+    return SPL_OK;
+}
+
 spl_status handle_create(api_call *call, spl_error *error) {
     const char *name = call->key[0] ? call->key : NULL;
     if (name) {
@@ -106,16 +119,18 @@ spl_status handle_create(api_call *call, spl_error *error) {
     spl_job job;
     const read_report *report;
     SPL_TRY(read_job(call, &job, &report, error));
-    bool created;
+    bool created = false;
     spl_status status = spl_store_put(call->store, &job, name, &call->model, &created, error);
-    if (status != SPL_OK) {
-        read_place_error(report, error);
-        return status;
-    }
     call->reply->status = created ? 201 : 200;
-    api_reply_header(call->reply, "Location", "/v1/%s/%s", COLLECTIONS[job.kind], call->model->id);
-    reply_with_model(call, report);
-    return SPL_OK;
+    return reply_to_job(call, status, report, error);
+}
+
+spl_status handle_hold(api_call *call, spl_error *error) {
+    spl_job job;
+    const read_report *report;
+    SPL_TRY(read_job(call, &job, &report, error));
+    spl_status status = spl_store_hold(call->store, &job, &call->model, error);
+    return reply_to_job(call, status, report, error);
 }
 
 spl_status handle_describe(api_call *call, spl_error *error) {

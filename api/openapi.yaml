@@ -78,8 +78,23 @@ paths:
         - &nodata {$ref: "#/components/parameters/nodata"}
       requestBody: {$ref: "#/components/requestBodies/Surface"}
       responses: &surfaceStored
-        "200": {$ref: "#/components/responses/SurfaceStored", description: It was there already.}
-        "201": {$ref: "#/components/responses/SurfaceStored", description: It was built.}
+        "200": {$ref: "#/components/responses/SurfaceBuilt", description: It was there already.}
+        "201": {$ref: "#/components/responses/SurfaceBuilt", description: It is new and now on disk.}
+        default: *problem
+
+  /v1/temporary/surfaces:
+    post:
+      operationId: holdSurface
+      tags: [Surfaces]
+      summary: Build a surface and keep it in memory only
+      description: &holding >
+        Nothing is stored or listed. The id is the usual one, and works until the memory is needed
+        or the service restarts. Then it gives 404: post the job again. A job that is stored, before
+        or afterwards, stays stored.
+      parameters: *surfaceOptions
+      requestBody: {$ref: "#/components/requestBodies/Surface"}
+      responses:
+        "200": {$ref: "#/components/responses/SurfaceBuilt", description: It is in memory.}
         default: *problem
 
   /v1/surfaces/{id}:
@@ -113,7 +128,8 @@ paths:
       tags: [Surfaces]
       summary: Remove a surface or a name
       description: &deleting >
-        By id, it goes with all its names. By name, it stays if another name points at it.
+        By id, it goes with all its names. By name, it stays if another name points at it. A
+        temporary one is dropped from memory.
       security: *writes
       responses: &deleted
         "204": {description: Removed. Downloads under way finish.}
@@ -402,8 +418,20 @@ paths:
         - *decimal
       requestBody: {$ref: "#/components/requestBodies/Curve"}
       responses: &curveStored
-        "200": {$ref: "#/components/responses/CurveStored", description: It was there already.}
-        "201": {$ref: "#/components/responses/CurveStored", description: It was built.}
+        "200": {$ref: "#/components/responses/CurveBuilt", description: It was there already.}
+        "201": {$ref: "#/components/responses/CurveBuilt", description: It is new and now on disk.}
+        default: *problem
+
+  /v1/temporary/curves:
+    post:
+      operationId: holdCurve
+      tags: [Curves]
+      summary: Build a curve and keep it in memory only
+      description: *holding
+      parameters: *curveOptions
+      requestBody: {$ref: "#/components/requestBodies/Curve"}
+      responses:
+        "200": {$ref: "#/components/responses/CurveBuilt", description: It is in memory.}
         default: *problem
 
   /v1/curves/{id}:
@@ -1022,15 +1050,15 @@ components:
         Retry-After: {description: "With 503: the seconds to wait.", schema: {type: string}}
       content:
         application/problem+json: {schema: {$ref: "#/components/schemas/Problem"}}
-    SurfaceStored:
-      description: The surface is on disk.
+    SurfaceBuilt:
+      description: The surface's description.
       headers: &located
         Location: {$ref: "#/components/headers/Location"}
       content:
         application/json:
           schema: {$ref: "#/components/schemas/Surface", required: [warnings]}
-    CurveStored:
-      description: The curve is on disk.
+    CurveBuilt:
+      description: The curve's description.
       headers: *located
       content:
         application/json:

@@ -61,6 +61,11 @@ static const api_route ROUTES[] = {
     {"PUT", "/v1/curves/{name}", API_WRITES, HEAVY, handle_create, TAKES(read_curve_params), CURVE},
     {"DELETE", "/v1/curves/{id}", API_WRITES, LIGHT, handle_delete, NO_PARAMS, CURVE},
 
+    {"POST", "/v1/temporary/surfaces", API_READS, HEAVY, handle_hold, TAKES(read_surface_params),
+     SURFACE},
+    {"POST", "/v1/temporary/curves", API_READS, HEAVY, handle_hold, TAKES(read_curve_params),
+     CURVE},
+
     {"GET", "/openapi.yaml", API_PUBLIC, LIGHT, handle_openapi, NO_PARAMS, SURFACE},
     {"GET", "/", API_PUBLIC, LIGHT, NULL, NO_PARAMS, SURFACE},
     {"GET", "/assets/{file}", API_PUBLIC, LIGHT, NULL, NO_PARAMS, SURFACE},

@@ -27,12 +27,12 @@
     X("server/web", overlay, js)          \
     X("server/web", pane, js)             \
     X("server/web", point_editor, js)     \
-    X("server/web", scratch, js)          \
     X("server/web", source, js)           \
     X("server/web", surface, js)          \
     X("server/web", surface_settings, js) \
     X("server/web", surfaces_tab, js)     \
     X("server/web", task, js)             \
+    X("server/web", temporary, js)        \
     X("server/web", token, js)            \
     X("server/web", view, js)             \
     X("api/examples", hills, csv)         \

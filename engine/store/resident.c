@@ -255,11 +255,12 @@ void spl_residents_release(spl_residents *all, const spl_model *model) {
     unlock_and_free(all, to_free);
 }
 
-void spl_residents_forget(spl_residents *all, spl_kind kind, const char *text) {
+bool spl_residents_forget(spl_residents *all, spl_kind kind, const char *text) {
     resident *to_free = NULL;
     pthread_mutex_lock(&all->lock);
     all->epoch++;
     key *found = look_up(all, kind, text);
+    bool known = found != NULL;
     if (found && found == &found->owner->id) {
         withdraw(all, found->owner, &to_free);
     } else if (found) {
@@ -271,6 +272,7 @@ void spl_residents_forget(spl_residents *all, spl_kind kind, const char *text) {
         spl_free(found);
     }
     unlock_and_free(all, to_free);
+    return known;
 }
 
 uint64_t spl_residents_epoch(spl_residents *all) {

@@ -26,7 +26,8 @@ const spl_model *spl_residents_find(spl_residents *all, spl_kind kind, const cha
 void spl_residents_release(spl_residents *all, const spl_model *model);
 
 // Call this after the database has changed what an id or a name means. A model goes with its names.
-void spl_residents_forget(spl_residents *all, spl_kind kind, const char *text);
+// False if it was not in memory.
+bool spl_residents_forget(spl_residents *all, spl_kind kind, const char *text);
 // Counts the calls to spl_residents_forget.
 uint64_t spl_residents_epoch(spl_residents *all);
 // Lets the name `text` find the model, if there is room and nothing has been forgotten since

@@ -1,4 +1,5 @@
-// Joins the parts: the catalog is the truth, and memory and the cache only ever follow it.
+// Joins the parts: the catalog alone says what is stored. The cache follows it, and so does memory,
+// except for held models: being in memory never means being stored.
 //
 // Locks are taken in this order: the claim on one id, `changing`, then the parts' own. A model in
 // memory is found without the first two.
@@ -240,7 +241,7 @@ void spl_store_release(spl_store *store, const spl_model *model) {
     }
 }
 
-// ---- Putting
+// ---- Putting and holding
 
 // True if the write that ended with `status` is worth another try, for which it has made room.
 static bool made_room(spl_store *store, spl_status status, int *tries, size_t bytes) {
@@ -337,19 +338,40 @@ static spl_status obtain(spl_store *store, spl_model wanted, const spl_encoded_j
     return SPL_OK;
 }
 
-static spl_status put_encoded(spl_store *store, spl_kind kind, const spl_encoded_job *job,
-                              const char *name, const spl_model **model, bool *created,
-                              spl_error *error) {
+typedef struct {
+    bool durable;
+    const char *name; // only if durable; may be NULL
+} keeping;
+
+static spl_status keep_encoded(spl_store *store, spl_kind kind, const spl_encoded_job *job,
+                               keeping how, const spl_model **model, bool *created,
+                               spl_error *error) {
     spl_model wanted = {.kind = kind};
     SPL_TRY(spl_job_id(job, wanted.id, error));
     spl_claim claim;
     SPL_TRY(spl_claim_take(&store->claims, &claim, wanted.id, error));
     bool stored = false;
     spl_status status = obtain(store, wanted, job, model, created, &stored, error);
-    if (status == SPL_OK && (!stored || name)) {
-        status = save(store, *model, stored ? NULL : job, name, error);
+    if (status == SPL_OK && !how.durable) {
+        spl_residents_publish(store->residents, *model);
+    } else if (status == SPL_OK && (!stored || how.name)) {
+        status = save(store, *model, stored ? NULL : job, how.name, error);
     }
     spl_claim_drop(&store->claims, &claim);
+    return status;
+}
+
+static spl_status keep(spl_store *store, const spl_job *job, keeping how, const spl_model **model,
+                       bool *created, spl_error *error) {
+    spl_encoded_job encoded = {.size = spl_job_encoded_size(job)};
+    SPL_TRY(allocate_encoded(store, &encoded, error));
+    spl_job_encode(job, &encoded);
+    spl_status status = keep_encoded(store, job->kind, &encoded, how, model, created, error);
+    free_encoded(store, &encoded);
+    if (status != SPL_OK) {
+        spl_store_release(store, *model);
+        *model = NULL;
+    }
     return status;
 }
 
@@ -366,16 +388,14 @@ spl_status spl_store_put(spl_store *store, const spl_job *job, const char *name,
                          const spl_model **model, bool *created, spl_error *error) {
     *model = NULL;
     SPL_TRY(name ? check_name(name, error) : SPL_OK);
-    spl_encoded_job encoded = {.size = spl_job_encoded_size(job)};
-    SPL_TRY(allocate_encoded(store, &encoded, error));
-    spl_job_encode(job, &encoded);
-    spl_status status = put_encoded(store, job->kind, &encoded, name, model, created, error);
-    free_encoded(store, &encoded);
-    if (status != SPL_OK) {
-        spl_store_release(store, *model);
-        *model = NULL;
-    }
-    return status;
+    return keep(store, job, (keeping){.durable = true, .name = name}, model, created, error);
+}
+
+spl_status spl_store_hold(spl_store *store, const spl_job *job, const spl_model **model,
+                          spl_error *error) {
+    *model = NULL;
+    bool created;
+    return keep(store, job, (keeping){.durable = false}, model, &created, error);
 }
 
 // ---- Deleting
@@ -388,6 +408,9 @@ static spl_status remove_once(spl_store *store, const spl_model *target, const c
     if (status == SPL_OK && *removed != SPL_REMOVED_NOTHING) {
         spl_residents_forget(store->residents, target->kind,
                              *removed == SPL_REMOVED_JOB ? target->id : name);
+    } else if (status == SPL_OK && !name &&
+               spl_residents_forget(store->residents, target->kind, target->id)) {
+        *removed = SPL_REMOVED_JOB; // it was only held
     }
     pthread_mutex_unlock(&store->changing);
     return status;

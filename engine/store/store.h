@@ -38,13 +38,17 @@ void spl_store_close(spl_store *store);
 // Returns once the job is durable. Reserves the memory of the build itself. Release *model.
 spl_status spl_store_put(spl_store *store, const spl_job *job, const char *name,
                          const spl_model **model, bool *created, spl_error *error);
+// As spl_store_put, but saves nothing: unless the job is stored, its id finds the model only until
+// that is evicted or deleted. Release *model.
+spl_status spl_store_hold(spl_store *store, const spl_job *job, const spl_model **model,
+                          spl_error *error);
 // `key` is an id or a name. Loads or rebuilds the model if it is not in memory. Release *model.
 spl_status spl_store_get(spl_store *store, spl_kind kind, const char *key, const spl_model **model,
                          spl_error *error);
 // Accepts NULL.
 void spl_store_release(spl_store *store, const spl_model *model);
 // By id: removes the job and its names. By name: removes the name, and the job too unless another
-// name points at it. Models in use stay valid until released.
+// name points at it. A model that is only held is dropped. Models in use stay valid until released.
 spl_status spl_store_delete(spl_store *store, spl_kind kind, const char *key, spl_error *error);
 
 // What is known of a job without loading it. Valid only during the visit.

@@ -13,8 +13,6 @@ import { askForToken, authorization, token } from "./token.js";
  */
 
 const BUSY_RETRIES = 3;
-// With more than this still to send, the service cannot have the whole body yet.
-const SURELY_UNSENT_BYTES = 32 << 20;
 
 export class Problem extends Error {
   /** @param {number} status @param {{detail: string, line?: number, pointer?: string}} problem */
@@ -52,14 +50,9 @@ function send(method, url, { body, signal, onProgress }) {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const xhr = new XMLHttpRequest();
-    let unsent = body?.size ?? 0;
-    // A PUT that may have arrived is heard out: only its reply says what there is to clean up.
-    const abort = () => (method !== "PUT" || unsent > SURELY_UNSENT_BYTES) && xhr.abort();
+    const abort = () => xhr.abort();
     signal?.addEventListener("abort", abort);
-    xhr.upload.onprogress = ({ loaded, total }) => {
-      unsent = total - loaded;
-      onProgress?.(loaded, total);
-    };
+    xhr.upload.onprogress = ({ loaded, total }) => onProgress?.(loaded, total);
     const header = (/** @type {string} */ name) => xhr.getResponseHeader(name) ?? "";
     xhr.onload = () => resolve({ status: xhr.status, body: xhr.response, header });
     xhr.onabort = () => reject(new DOMException("Cancelled", "AbortError"));

@@ -1,14 +1,13 @@
-// The Curves tab. Each change stores a curve, samples it and deletes it again.
-import { address, hasStatus, jsonBody, jsonOf, request } from "./api.js";
+// The Curves tab. Each change builds a temporary curve and samples it.
+import { address, jsonBody, jsonOf } from "./api.js";
 import { copyOnClick, curl } from "./command.js";
 import { drawCurve, drawGraticule, drawParts, drawPolygon } from "./curve_drawing.js";
 import { button, element, find, input, select } from "./dom.js";
-import { errorNotice, note, showNotices, warningNotice } from "./notices.js";
+import { errorNotice, showNotices, warningNotice } from "./notices.js";
 import { brief, counted } from "./numbers.js";
 import { PointEditor } from "./point_editor.js";
-import { scratchCurves } from "./scratch.js";
 import { Task } from "./task.js";
-import { tokenEvents } from "./token.js";
+import { TemporaryModel } from "./temporary.js";
 
 /**
  * @typedef {number | number[]} Item a number on a graph and a vector on a route
@@ -24,8 +23,6 @@ import { tokenEvents } from "./token.js";
 
 const SAMPLING = { n: 801, outputs: "value,d1,curvature" };
 const SLIDERS = ["spline-degree", "beta1", "beta2", "steps", "cut"];
-const READ_ONLY = "A curve is stored before it is drawn, and this token is read-only. " +
-  "Enter a read-write one under Token.";
 
 /** @param {CurveMethod} method @param {number} pointCount */
 function showFields({ name, summary, interpolates, subdivides, options }, pointCount) {
@@ -73,17 +70,16 @@ function jobFor({ name, interpolates, options: accepted }, points) {
   return { method: name, data, options };
 }
 
-/** @param {object} job */
-function commandFor(job) {
-  const path = "v1/curves/sketch";
-  const grid = address(`${path}/grid`, { ...SAMPLING, format: "csv" });
-  return `${curl("-X", "PUT", "-d", JSON.stringify(job), address(path))} &&\n${curl(grid)}`;
+/** @param {object} job @param {TemporaryModel} curve */
+function commandFor(job, curve) {
+  const build = curl("-d", JSON.stringify(job), address("v1/temporary/curves"));
+  return `${build} &&\n${curl(curve.address("grid", { ...SAMPLING, format: "csv" }))}`;
 }
 
-/** @param {string} id @returns {Promise<import("./curve_drawing.js").Sample[]>} */
-async function sample(id) {
+/** @param {TemporaryModel} curve @returns {Promise<import("./curve_drawing.js").Sample[]>} */
+async function sample(curve) {
   /** @type {{x: number[], value: Item[], d1: Item[], curvature: number[]}} */
-  const grid = await jsonOf(await request("GET", address(`v1/curves/${id}/grid`, SAMPLING)));
+  const grid = await jsonOf(await curve.request("GET", "grid", SAMPLING));
   return grid.x.map((x, i) => {
     const [value, d1] = [grid.value[i], grid.d1[i]];
     return {
@@ -95,11 +91,11 @@ async function sample(id) {
 }
 
 /**
- * @param {string} id
+ * @param {TemporaryModel} curve
  * @param {CurveMethod} method
  * @returns {Promise<{polygons: number[][][], facts: string}>}
  */
-async function subdivide(id, method) {
+async function subdivide(curve, method) {
   const steps = input("steps").valueAsNumber;
   if (!method.subdivides) {
     return { polygons: [], facts: "Choose bezier or beta-spline to subdivide a control polygon." };
@@ -108,7 +104,7 @@ async function subdivide(id, method) {
     return { polygons: [], facts: "Each step cuts every segment in two." };
   }
   const body = jsonBody({ at: input("cut").valueAsNumber, steps });
-  const reply = await request("POST", address(`v1/curves/${id}/subdivide`), { body });
+  const reply = await curve.request("POST", "subdivide", {}, { body });
   const { polygons, in_convex_hull: inHull } = await jsonOf(reply);
   const hull = `They ${inHull ? "stay within" : "may leave"} the convex hull of the points.`;
   return { polygons, facts: `${counted(polygons.length, "polygon")}. ${hull}` };
@@ -140,7 +136,6 @@ export class CurvesTab {
       form.addEventListener("input", () => this.#redraw.run());
       form.addEventListener("change", () => this.#redraw.run());
     }
-    tokenEvents.addEventListener("change", () => this.#redraw.run());
     copyOnClick(button("copy-curve"), element("curve-command"));
     drawGraticule();
     this.#redraw.run();
@@ -151,27 +146,24 @@ export class CurvesTab {
     const points = [...this.#editor.points];
     showFields(method, points.length);
     const job = jobFor(method, points);
-    element("curve-command").textContent = commandFor(job);
     drawPolygon(method.interpolates ? [] : [...points, ...(job.options.closed ? [points[0]] : [])]);
-    const { info, release } = await scratchCurves.store({}, { body: jsonBody(job) });
-    try {
-      const [samples, parts] = await Promise.all([sample(info.id), subdivide(info.id, method)]);
-      drawCurve(samples, input("curvature").checked);
-      drawParts(parts.polygons);
-      element("subdivision-facts").textContent = parts.facts;
-      element("curve-facts").textContent = factsOf(info, samples);
-      showNotices(element("curve-notices"), info.warnings.map(warningNotice));
-    } finally {
-      release();
-    }
+    const curve = await TemporaryModel.build("curves", {}, { body: jsonBody(job) });
+    const [samples, parts] = await Promise.all([sample(curve), subdivide(curve, method)]);
+    drawCurve(samples, input("curvature").checked);
+    drawParts(parts.polygons);
+    element("subdivision-facts").textContent = parts.facts;
+    element("curve-facts").textContent = factsOf(curve.info, samples);
+    element("curve-command").textContent = commandFor(job, curve);
+    showNotices(element("curve-notices"), curve.info.warnings.map(warningNotice));
   }
 
   /** @param {unknown} error */
   #report(error) {
     drawCurve([], false);
     drawParts([]);
-    element("curve-facts").textContent = element("subdivision-facts").textContent = "";
-    const notice = hasStatus(error, 403) ? note(READ_ONLY) : errorNotice(error);
-    showNotices(element("curve-notices"), [notice]);
+    for (const id of ["curve-facts", "subdivision-facts", "curve-command"]) {
+      element(id).textContent = "";
+    }
+    showNotices(element("curve-notices"), [errorNotice(error)]);
   }
 }

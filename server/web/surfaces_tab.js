@@ -11,7 +11,6 @@ import { exampleSource, quoteLine } from "./source.js";
 import { MOST_DRAWN_SITES } from "./surface.js";
 import { displaySettings, fitQuery, resetFit, showColumns } from "./surface_settings.js";
 import { Task } from "./task.js";
-import { tokenEvents } from "./token.js";
 import { View } from "./view.js";
 
 /**
@@ -20,8 +19,6 @@ import { View } from "./view.js";
  * @typedef {import("./notices.js").Notice} Notice
  */
 
-const READ_ONLY = "This token is read-only, so nothing is stored: each view sends the file " +
-  "again, and there are no contours, mesh or sites.";
 const TOO_MANY_SITES =
   `Contours, mesh and sites are drawn for up to ${counted(MOST_DRAWN_SITES, "site")}.`;
 
@@ -45,8 +42,8 @@ async function noticesOf({ surface, failure }, source) {
     const line = failure instanceof Problem && failure.line;
     return [{ ...errorNotice(failure), quote: line ? await quoteLine(source, line) : undefined }];
   }
-  const limits = surface.hasGeometry ? [] : [note(surface.stored ? TOO_MANY_SITES : READ_ONLY)];
-  return [...(surface.info.warnings ?? []).map(warningNotice), ...limits];
+  const limits = surface.hasGeometry ? [] : [note(TOO_MANY_SITES)];
+  return [...surface.info.warnings.map(warningNotice), ...limits];
 }
 
 export class SurfacesTab {
@@ -99,10 +96,6 @@ export class SurfacesTab {
     button("zoom-in").addEventListener("click", () => this.#view.zoom(ZOOM_STEP));
     button("zoom-out").addEventListener("click", () => this.#view.zoom(1 / ZOOM_STEP));
     button("zoom-fit").addEventListener("click", () => this.#view.fit());
-    tokenEvents.addEventListener("change", () => {
-      this.#panes.forEach((pane) => pane.clear());
-      this.#update.restart();
-    });
   }
 
   #arrangePanes() {

@@ -6,9 +6,6 @@ const dialog = find("#token-dialog", HTMLDialogElement);
 /** @type {Promise<unknown> | null} */
 let asking = null;
 
-/** Fires "change" when one token replaces another. */
-export const tokenEvents = new EventTarget();
-
 export const token = () => sessionStorage.getItem(KEY);
 
 /** @returns {Record<string, string>} */
@@ -28,13 +25,9 @@ export function askForToken(refused) {
 }
 
 element("token-form").addEventListener("submit", () => {
-  const replaces = token() !== null;
   sessionStorage.setItem(KEY, input("token").value.trim());
   input("token").value = "";
   button("change-token").hidden = false;
-  if (replaces) {
-    tokenEvents.dispatchEvent(new Event("change"));
-  }
 });
 button("change-token").hidden = !token();
 button("change-token").addEventListener("click", () => askForToken(false));

@@ -1,6 +1,7 @@
 """One headless Chromium for the whole run, and a freshly loaded playground for each test."""
 
 import os
+import re
 import shutil
 
 import pytest
@@ -9,6 +10,7 @@ from selenium.webdriver.chrome.service import Service as DriverService
 
 from playground import Playground
 
+HARMLESS_POSTS = re.compile(r"/v1/grid|/v1/temporary/\w+|/v1/curves/\w+/subdivide")
 FLAGS = [
     "--headless",
     "--disable-gpu",
@@ -52,7 +54,11 @@ def visit(browser, tmp_path):
     for page in pages:
         page.leave()
         assert page.console_errors() == []
-        assert page.origins_requested() == {page.service.url}
+        requests = page.requests()
+        origins = {f"{url.scheme}://{url.netloc}" for _, url in requests if url.netloc}
+        assert origins == {page.service.url}
+        for method, url in requests:
+            assert method == "GET" or (method == "POST" and HARMLESS_POSTS.fullmatch(url.path))
 
 
 @pytest.fixture

@@ -101,9 +101,10 @@ class Playground:
         errors = [entry["message"] for entry in entries if entry["level"] == "SEVERE"]
         return [error for error in errors if not any(text in error for text in expected)]
 
-    def origins_requested(self):
+    def requests(self):
+        """The method and split URL of each request since the last call."""
         entries = self.browser.get_log("performance")
         events = [json.loads(entry["message"])["message"] for entry in entries]
         sent = [event for event in events if event["method"] == "Network.requestWillBeSent"]
-        urls = [urlsplit(event["params"]["request"]["url"]) for event in sent]
-        return {f"{url.scheme}://{url.netloc}" for url in urls if url.netloc}
+        requests = [event["params"]["request"] for event in sent]
+        return [(request["method"], urlsplit(request["url"])) for request in requests]

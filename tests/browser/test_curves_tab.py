@@ -43,7 +43,6 @@ def test_the_curve_follows_mouse_touch_and_keys(board):
     x, y = position(board, 0)
     board.find(".point").send_keys(Keys.UP, Keys.UP, Keys.LEFT)
     wait_for_start(board, [x - 0.1, y + 0.2])
-    board.wait(lambda: board.service.request("GET", "/v1/curves").json()["curves"] == [])
 
 
 def test_points_are_added_and_removed(board):
@@ -108,5 +107,5 @@ def test_too_few_points_give_an_error(board):
 def test_the_command_samples_the_curve(board):
     command = ["sh", "-c", board.text("#curve-command")]
     lines = subprocess.run(command, check=True, capture_output=True, text=True).stdout.splitlines()
-    board.service.request("DELETE", "/v1/curves/sketch")
+    assert board.service.request("GET", "/v1/curves").json()["curves"] == []
     assert [float(cell) for cell in lines[-1].split(",")[1:3]] == pytest.approx([10.8, 5])

@@ -214,43 +214,38 @@ def test_a_slow_upload_shows_progress(page):
     page.wait_for_text("#source-facts", "16,900 sites")
 
 
-def test_the_slider_leaves_one_surface_and_leaving_none(visit):
-    with Service() as service:
-        page = visit(service)
-        page.wait_for_surface("hills.csv")
-        page.choose(".method", "tension")
-        page.find(".degree").send_keys(Keys.HOME, Keys.RIGHT * 6)
-        assert not page.find(".auto").is_selected()
-        page.wait(lambda: [surface["degree"] for surface in stored(service)] == [9])
-        page.settle()
-        page.leave()
-        page.wait(lambda: stored(service) == [])
+def test_the_slider_sets_the_degree(page):
+    page.choose(".method", "tension")
+    page.find(".degree").send_keys(Keys.HOME, Keys.RIGHT * 6)
+    assert not page.find(".auto").is_selected()
+    page.wait_for_text(".method-facts", "Degree 9")
 
 
-@pytest.mark.parametrize("named_later", [False, True])
-def test_the_users_own_surface_survives(visit, named_later):
+def test_only_what_the_user_posts_is_stored(visit):
     hills = (ROOT / "api/examples/hills.csv").read_bytes()
     with Service() as service:
-        if not named_later:
-            service.request("POST", "/v1/surfaces", hills)
         page = visit(service)
         page.wait_for_surface("hills.csv")
-        if named_later:
-            service.request("PUT", "/v1/surfaces/mine", hills)
+        assert service.request("POST", "/v1/surfaces", hills).status == 201
         page.choose(".method", "linear")
         page.wait_for_text(".method-facts", "Degree 1")
         page.settle()
         page.leave()
-        left = [("clough-tocher", ["mine"] if named_later else [])]
-        page.wait(lambda: [(each["method"], each["names"]) for each in stored(service)] == left)
+        left = [(each["method"], each["names"]) for each in stored(service)]
+        assert left == [("clough-tocher", [])]
 
 
-def test_a_surface_deleted_elsewhere_comes_back(page):
+def test_a_surface_that_the_service_dropped_comes_back(page):
     page.expected_statuses = {404}
     page.upload("plane.csv", table(plane))
-    for surface in stored(page.service):
-        page.service.request("DELETE", f"/v1/surfaces/{surface['id']}")
+    path = page.service.request("POST", "/v1/temporary/surfaces", table(plane)).headers["Location"]
+    for _ in range(2):
+        assert page.service.request("DELETE", path).status == 204
+        page.find("#download").click()
+        page.wait(lambda: page.service.request("GET", path).status == 200)
+        page.wait(page.find("#download").is_enabled)
     assert read_middle(page)["Value"] == "24"
+    assert page.text("#surface-notices") == ""
 
 
 def test_both_tabs_fit_a_phone(page):

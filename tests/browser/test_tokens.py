@@ -48,19 +48,20 @@ def test_a_token_is_asked_for_once_and_never_shown(locked):
     assert (locked.folder / "hills-grid.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_a_read_only_token_still_shows_surfaces(locked):
-    locked.expected_statuses.add(403)
+def test_a_read_only_token_shows_everything(locked):
     enter(locked, READER)
     locked.wait_for_surface("hills.csv")
-    assert "read-only" in locked.text("#surface-notices")
-    assert not locked.find("#mesh").is_enabled()
     locked.wait(lambda: locked.colours() > 500)
+    for layer in ["#contours", "#mesh"]:
+        before = locked.colours()
+        locked.find(layer).click()
+        locked.wait(lambda: locked.colours() != before)
+        locked.settle()
+    assert locked.text("#surface-notices") == ""
     locked.find(".map canvas").send_keys(Keys.UP)
     assert 130 < float(locked.wait(locked.readout)["Value"]) < 790
 
     locked.find("#curves-tab").click()
-    locked.wait_for_text("#curve-notices", "read-only")
-    locked.find("#change-token").click()
-    enter(locked, WRITER)
     locked.wait_for_text("#curve-facts", "6 segments")
-    locked.wait_for_text("#source-facts", "400 sites")
+    command = ["sh", "-c", locked.text("#curve-command")]
+    subprocess.run(command, env={**os.environ, "TOKEN": READER}, check=True, capture_output=True)

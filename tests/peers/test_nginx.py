@@ -147,6 +147,15 @@ def test_an_id_is_found_on_any_replica_even_by_a_large_post(proxy):
     assert_problem(proxy.request("GET", f"/v1/surfaces/{'0' * 32}"), 404, "not_found")
 
 
+def test_a_temporary_id_is_found_on_whichever_replica_built_it(proxy):
+    for height in range(9):
+        surface = proxy.request("POST", "/v1/temporary/surfaces", plane(height)).json()
+        assert proxy.height(surface["id"]) == height
+        line = {"data": {"x": [0, 1], "y": [0, height]}}
+        curve = proxy.request("POST", "/v1/temporary/curves", line).headers["Location"]
+        assert proxy.request("GET", f"{curve}/points?x=1").json()["value"] == [height]
+
+
 def test_delete_says_404_only_when_no_replica_can_have_a_copy(proxy):
     for replica in proxy.replicas:
         surface = replica.request("POST", "/v1/surfaces", plane(1)).json()["id"]

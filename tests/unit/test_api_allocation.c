@@ -47,6 +47,8 @@ static const test_request REQUESTS[] = {
     {"DELETE", "/v1/curves/doomed", ""},
     {"GET", "/v1/curves", ""},
     {"GET", "/v1/curves/other", ""},
+    {"POST", "/v1/temporary/surfaces?method=linear", SITES},
+    {"POST", "/v1/temporary/curves?method=linear", CURVE},
 };
 
 typedef struct {
