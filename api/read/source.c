@@ -318,7 +318,8 @@ size_t source_line(const read_source *source, const char *at) {
 spl_status source_fail_lost_lines(spl_error *error) {
     return FAIL_AT_LINE(error, SPL_UNREADABLE, "single_line", 1,
                         "The body is a single line that makes no sense as one row. curl -d strips "
-                        "a file's line ends: use curl --data-binary @file, with the @.");
+                        "a file's line ends: use curl --data-binary @file, with the @. Parameters "
+                        "such as x=1 belong in the URL.");
 }
 
 void source_warn_unused(const read_source *source, const char *const *names, read_report *report) {

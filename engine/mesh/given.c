@@ -60,10 +60,11 @@ static spl_status refuse_void(const adoption *work, size_t triangle, spl_error *
     for (size_t k = 0; k < 3; k++) {
         uint32_t index = job->triangles[3 * triangle + k];
         if (index >= job->vertex_count) {
-            return SPL_INVALID_ITEM(error, "index_out_of_range", TRIANGLES, triangle,
-                                    "Triangle %zu uses vertex %u, but the %zu vertices are "
-                                    "numbered from 0. If yours count from 1, set mesh.index_base.",
-                                    triangle, index, job->vertex_count);
+            return SPL_INVALID_ITEM(
+                error, "index_out_of_range", TRIANGLES, triangle,
+                "Triangle %zu uses vertex %u (counting from 0), but there are only %zu vertices. "
+                "If your indices count from 1, mesh.index_base must be 1.",
+                triangle, index, job->vertex_count);
         }
         if (work->site_of[index] == SPL_NONE) {
             return spl_refuse_position(index, error);

@@ -80,10 +80,11 @@ static spl_status check_path(const spl_surface_job *job, const path *line, const
         uint32_t index = line->indices[i];
         if (index >= job->vertex_count) {
             label text = label_path(line);
-            return SPL_INVALID_ITEM(error, "index_out_of_range", text.place, i,
-                                    "Vertex %u is on %s, but the %zu vertices are numbered from "
-                                    "0. If yours count from 1, set mesh.index_base.",
-                                    index, text.name, job->vertex_count);
+            return SPL_INVALID_ITEM(
+                error, "index_out_of_range", text.place, i,
+                "Vertex %u (counting from 0) is on %s, but there are only %zu vertices. If your "
+                "indices count from 1, mesh.index_base must be 1.",
+                index, text.name, job->vertex_count);
         }
         if (site_of[index] == SPL_NONE) {
             return spl_refuse_position(index, error);
