@@ -8,7 +8,7 @@
 #include "engine/surface/index.h"
 #include "engine/surface/raster.h"
 
-enum { CELLS_PER_TASK = 65536, WIDEST_TASK = 2048 };
+enum { CELLS_PER_TASK = 1 << 17, WIDEST_TASK = 2048 };
 
 _Static_assert((int)SPL_TILE_COLUMNS == (int)SPL_BLOCK_SIZE, "a row of a tile is one block");
 
@@ -54,6 +54,15 @@ static void place_nodes(const grid_work *work, const spl_window *window, spl_can
     }
     for (size_t row = 0; row < window->rows; row++) {
         canvas->y[row] = spl_to_mesh(&frame, 1, node_at(&y, step_y, window->row + row));
+    }
+}
+
+static void clear_canvas(spl_canvas *canvas, size_t rows) {
+    for (size_t i = 0; i < SPL_TILE_STRIDE; i++) {
+        canvas->values[0][i] = NAN;
+    }
+    for (size_t row = 1; row < rows; row++) {
+        memcpy(canvas->values[row], canvas->values[0], sizeof canvas->values[0]);
     }
 }
 
@@ -109,10 +118,8 @@ static void evaluate_tile(void *context, spl_tile *tile) {
     place_nodes(work, &tile->window, &canvas);
     // Painting never checks a node against its triangle, so a rounding must be small beside it.
     canvas.least_height = 1e6 * work->boundary_reach;
-    for (size_t row = 0; can_paint && row < tile->window.rows; row++) {
-        for (size_t i = 0; i < SPL_TILE_STRIDE; i++) {
-            canvas.values[row][i] = NAN;
-        }
+    if (can_paint) {
+        clear_canvas(&canvas, tile->window.rows);
     }
     spl_rasterise(surface, tile, can_paint ? &canvas : NULL);
     spl_tile_mark_boundary(surface, tile, work->boundary_reach, SPL_UNSURE);

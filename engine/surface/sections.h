@@ -28,5 +28,7 @@ spl_status spl_surface_restore_finish(spl_surface *surface, spl_error *error);
 size_t spl_surface_bytes(const spl_surface *surface);
 // An upper estimate of the peak memory of building this job, the result included.
 size_t spl_surface_build_bytes(const spl_surface_job *job);
+// The working memory of spl_surface_points, on all threads together.
+size_t spl_surface_points_bytes(size_t count, size_t output_count);
 
 #endif

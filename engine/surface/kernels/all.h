@@ -7,6 +7,7 @@
 #include "engine/surface/kernels/paint.h"
 #include "engine/surface/kernels/tension.h"
 #include "engine/surface/kernels/three_split.h"
+#include "engine/surface/kernels/walk.h"
 
 static void rasterise(const spl_surface *surface, size_t begin, size_t end, spl_tile *tile,
                       spl_canvas *canvas) {

@@ -1,4 +1,7 @@
 #include "engine/surface/kernels/all.h"
 
-const spl_kernel_set spl_portable_kernels = {
-    .rasterise = rasterise, .barycentric = barycentric, .evaluate = evaluate};
+const spl_kernel_set spl_portable_kernels = {.rasterise = rasterise,
+                                             .find_cells = find_cells,
+                                             .find_exits = find_exits,
+                                             .barycentric = barycentric,
+                                             .evaluate = evaluate};
