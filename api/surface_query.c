@@ -90,6 +90,12 @@ spl_status handle_surface_point(api_call *call, spl_error *error) {
     SPL_TRY(query_coordinate(call->params, "x", &self->point[0], error));
     SPL_TRY(query_coordinate(call->params, "y", &self->point[1], error));
     table_set_points(&self->table, 2, 1, self->point);
+    const reply_table *table = &self->table;
+    if (!table->is_grid && table->window.columns > 1) {
+        SPL_TRY(api_admit(call->request,
+                          spl_surface_points_bytes(table->window.columns, table->field_count),
+                          error));
+    }
     return format_reply(call, self->format, &self->table, error);
 }
 

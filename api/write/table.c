@@ -1,9 +1,11 @@
 #include "api/write/table.h"
 
 enum {
-    BINARY_NUMBERS = 1 << 16, // a tile that stays in the processor's cache
+    CURVE_NUMBERS = 1 << 16, // a tile that stays in the processor's cache
+    GRID_NUMBERS = 1 << 17,  // triangles on a band's rim are set up twice, so bands are tall
+    POINT_NUMBERS = 1 << 18, // the more points are sorted together, the more share a triangle
     MOST_BINARY_NUMBERS = 1 << 19,
-    RASTER_ROWS = 16, // thinner bands set each triangle up too often
+    RASTER_ROWS = 16,
 };
 
 static size_t smaller(size_t a, size_t b) {
@@ -61,7 +63,10 @@ spl_window table_tile(const table_tiling *tiling, size_t index, bool from_last_r
 }
 
 size_t table_binary_cells(const reply_table *table, size_t width) {
-    size_t cells = BINARY_NUMBERS / width;
+    size_t numbers = !table->surface  ? CURVE_NUMBERS
+                     : table->is_grid ? GRID_NUMBERS
+                                      : POINT_NUMBERS;
+    size_t cells = numbers / width;
     size_t band = table->window.columns * RASTER_ROWS;
     if (table->window.rows > 1 && band > cells) {
         return smaller(band, MOST_BINARY_NUMBERS / width);

@@ -104,7 +104,8 @@ def one_point_row(service, client):
     with constant_nginx() as nginx:
         rates = [(wrk(nginx + path)[0], wrk(service.url + path)[0]) for _ in range(3)]
     theirs, ours = np.max(rates, axis=0)
-    return Row("One-point GETs under wrk, each", "nginx, a constant", 1 / theirs, 1 / ours, 0.4, 0.7)
+    work = "One-point GETs under wrk, each"
+    return Row(work, "nginx, a constant", 1 / theirs, 1 / ours, 0.4, 0.7)
 
 
 def rows(service):

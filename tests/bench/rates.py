@@ -98,5 +98,6 @@ def layouts(report):
         client = Client(service.port)
         base = timings(client, survey(SITES), points=points_among(workloads.uniform(SITES)))
         for name, layout in named.items():
-            ratios = timings(client, survey(SITES, layout), points=points_among(layout(SITES))) / base
+            points = points_among(layout(SITES))
+            ratios = timings(client, survey(SITES, layout), points=points) / base
             report.row(name, *(report.judge(f"{ratio:.2f}×", ratio <= 2) for ratio in ratios))

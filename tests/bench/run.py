@@ -47,7 +47,8 @@ def main(names):
         return "The tables are: " + " ".join(TABLES)
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     print(f"{model[1] if model else platform.machine()}, {len(os.sched_getaffinity(0))} cores;")
-    print(f"Python {platform.python_version()}, SciPy {scipy.__version__}, pandas {pandas.__version__}")
+    print(f"Python {platform.python_version()}, SciPy {scipy.__version__},", end=" ")
+    print(f"pandas {pandas.__version__}")
     report = Report()
     for name in names or TABLES:
         TABLES[name](report)

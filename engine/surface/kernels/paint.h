@@ -91,21 +91,22 @@ LANES_INLINE lanes cubic_at(const lane_cubics *cubics, size_t lane, lanes t0, la
 
 LANES_INLINE void paint_triangle(const lane_cubics *cubics, const span_list *spans, size_t lane,
                                  spl_canvas *canvas) {
-    static const int64_t masks[2 * MAX_LANES] = {-1, -1, -1, -1};
-    for (int32_t span = 0; span < spans->row_count[lane]; span++) {
-        int32_t row = spans->first_row[lane] + span, column = spans->column[lane][span];
-        double rise = canvas->y[row] - cubics->y[lane];
-        double t0 = cubics->t_form[0][1][lane] * rise + cubics->t_form[0][2][lane];
-        double t1 = cubics->t_form[1][1][lane] * rise;
-        for (int32_t left = spans->length[lane][span]; left > 0; left -= LANES, column += LANES) {
+    const int32_t first_row = spans->first_row[lane], row_count = spans->row_count[lane];
+    for (int32_t span = 0; span < row_count; span++) {
+        int32_t column = spans->column[lane][span], end = column + spans->length[lane][span];
+        lanes rise = lanes_of(canvas->y[first_row + span]) - cubics->y[lane];
+        lanes t0 = cubics->t_form[0][1][lane] * rise + cubics->t_form[0][2][lane];
+        lanes t1 = cubics->t_form[1][1][lane] * rise;
+        lanes left = (double)spans->length[lane][span] - lanes_counting();
+        do {
             lanes run = lanes_load(canvas->x + column) - cubics->x[lane];
             lanes value = cubic_at(cubics, lane, cubics->t_form[0][0][lane] * run + t0,
                                    cubics->t_form[1][0][lane] * run + t1);
-            lane_mask covered;
-            memcpy(&covered, masks + MAX_LANES - (left < LANES ? left : LANES), sizeof covered);
-            double *cells = canvas->values[row] + column;
-            lanes_store(cells, lanes_select(covered, value, lanes_load(cells)));
-        }
+            double *cells = canvas->values[first_row + span] + column;
+            lanes_store(cells, lanes_select(left > 0, value, lanes_load(cells)));
+            left -= (double)LANES;
+            column += LANES;
+        } while (column < end);
     }
 }
 
