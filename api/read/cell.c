@@ -148,7 +148,7 @@ static bool take(spelling *number, const char *text) {
 }
 
 static char peek(const spelling *number) {
-    return span_size(number->rest) > 0 ? *number->rest.begin : (char)0;
+    return (char)(span_size(number->rest) > 0 ? *number->rest.begin : 0);
 }
 
 static size_t copy_digits(spelling *number) {

@@ -175,9 +175,10 @@ static bool choose_named_pair(table *sheet) {
 }
 
 static bool choose_first_pair(table *sheet) {
-    if (!choose(sheet, find_numeric(sheet, 0, true)) ||
-        !choose(sheet, find_numeric(sheet, 0, true))) {
-        return false;
+    for (int axis = 0; axis < 2; axis++) {
+        if (!choose(sheet, find_numeric(sheet, 0, true))) {
+            return false;
+        }
     }
     // One known name is enough to show that north comes first.
     size_t first = sheet->chosen[0];
