@@ -26,6 +26,10 @@ typedef struct {
 typedef enum {
     // `shape_size` numbers, then every B-coefficient once. See `piece_at` and `piece_nets`.
     SPL_RECORD_INDEXED,
+    // The same, where the numbers are two barycentric coordinates of the centre and each edge's
+    // foot.
+    // Piece 2k is (corner k, foot k, centre) and piece 2k + 1 is (foot k, corner k + 1, centre).
+    SPL_RECORD_SIX_SPLIT,
     // Two barycentric coordinates of the centre (corners 0 and 1), then for each edge r, in the
     // piece (corner r, corner r + 1, centre): c300, c210, c120, c111.
     SPL_RECORD_CUBIC_SPLIT,
@@ -76,12 +80,12 @@ typedef struct {
     // The piece's corners, anticlockwise, in barycentric coordinates of the triangle.
     void (*piece_corners)(const double *record, size_t piece, double corners[3][3]);
 
-    // SPL_RECORD_INDEXED only. The piece that holds barycentric `at`, which may lie a rounding
-    // error outside; it runs once per evaluated point. The map is a constant or `scratch`.
-    const spl_piece_map *(*piece_at)(const double *record, const double at[3], size_t *piece,
-                                     spl_piece_map *scratch);
-    // SPL_RECORD_INDEXED only. For each piece in turn, where each coefficient is in the record.
+    // For each piece in turn, where each coefficient is in the record. NULL for a split in three.
     const uint8_t *piece_nets;
+    // SPL_RECORD_INDEXED with several pieces only. The piece that holds barycentric `at`, which may
+    // lie a rounding error outside; it runs once per evaluated point.
+    size_t (*piece_at)(const double at[3]);
+    const spl_piece_map *piece_maps;
 } spl_element;
 
 size_t spl_element_count(void);

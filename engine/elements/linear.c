@@ -22,6 +22,5 @@ const spl_element spl_linear_element = {
     .record_size = 3,
     .build = build,
     .piece_corners = spl_unsplit_corners,
-    .piece_at = spl_unsplit_piece_at,
     .piece_nets = spl_unsplit_net,
 };

@@ -72,7 +72,7 @@ static void three_split_net(const spl_element *element, int n, const double *rec
 
 void spl_piece_net(const spl_element *element, int degree, const double *record, size_t piece,
                    double *net) {
-    if (element->layout != SPL_RECORD_INDEXED) {
+    if (!element->piece_nets) {
         three_split_net(element, degree, record, piece, net);
         return;
     }
@@ -108,11 +108,11 @@ static double share_of_triangle(const spl_element *element, const double *record
 double spl_record_mean(const spl_element *element, int degree, const double *record) {
     size_t size = spl_net_size(degree);
     double base = record[element->shape_size], sums[SPL_MAX_PIECES] = {0}, total = 0;
-    if (element->layout != SPL_RECORD_INDEXED) {
+    if (!element->piece_nets) {
         three_split_sums(element, degree, record, base, sums);
     }
     for (size_t piece = 0; piece < element->piece_count; piece++) {
-        for (size_t i = 0; element->layout == SPL_RECORD_INDEXED && i < size; i++) {
+        for (size_t i = 0; element->piece_nets && i < size; i++) {
             sums[piece] += record[element->piece_nets[piece * size + i]] - base;
         }
         total += share_of_triangle(element, record, piece) * sums[piece];

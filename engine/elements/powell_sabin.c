@@ -1,7 +1,5 @@
 // The Powell-Sabin element (1977): six quadratics, C1 everywhere. Each edge is split at its foot,
 // where the line between the two triangles' centres crosses it.
-//
-// Piece 2k is (corner k, foot k, centre) and piece 2k + 1 is (foot k, corner k + 1, centre).
 #include <string.h>
 
 #include "engine/elements/geometry.h"
@@ -59,34 +57,6 @@ static void piece_corners(const double *record, size_t piece, double corners[3][
     spl_record_centre(record, corners[2]);
 }
 
-static const spl_piece_map *piece_at(const double *record, const double at[3], size_t *piece,
-                                     spl_piece_map *scratch) {
-    double centre[3];
-    spl_record_centre(record, centre);
-    // The point lies over the edge opposite the corner with the least at / centre.
-    size_t far = at[1] * centre[0] < at[0] * centre[1];
-    far = at[2] * centre[far] < at[far] * centre[2] ? 2 : far;
-    size_t k = spl_after(far), next = spl_before(far);
-    double foot = record[FEET + k], per_far = 1 / centre[far], inward = at[far] * per_far;
-    size_t half =
-        (at[next] - centre[next] * inward) * (1 - foot) > (at[k] - centre[k] * inward) * foot;
-
-    size_t own = half ? next : k, other = half ? k : next;
-    double reach = half ? 1 - foot : foot, per_reach = 1 / reach;
-    double *to_own = scratch->from_triangle[half], *to_foot = scratch->from_triangle[1 - half];
-    double *to_centre = scratch->from_triangle[2];
-    to_centre[own] = to_centre[other] = 0;
-    to_centre[far] = per_far;
-    to_foot[own] = 0;
-    to_foot[other] = per_reach;
-    to_foot[far] = -centre[other] * per_far * per_reach;
-    to_own[own] = 1;
-    to_own[other] = 1 - per_reach;
-    to_own[far] = 1 - per_far - to_foot[far];
-    *piece = 2 * k + half;
-    return scratch;
-}
-
 const spl_element spl_powell_sabin_element = {
     .name = "powell-sabin",
     .degree = 2,
@@ -98,11 +68,10 @@ const spl_element spl_powell_sabin_element = {
     .can_be_bounded = true,
     .centre_rule = SPL_CENTRE_JOINED,
     .piece_count = 6,
-    .layout = SPL_RECORD_INDEXED,
+    .layout = SPL_RECORD_SIX_SPLIT,
     .record_size = CENTRE + 1,
     .shape_size = BLOCKS,
     .build = build,
     .piece_corners = piece_corners,
-    .piece_at = piece_at,
     .piece_nets = piece_nets,
 };

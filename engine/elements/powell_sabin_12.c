@@ -110,14 +110,10 @@ static void piece_corners(const double *record, size_t piece, double corners[3][
     }
 }
 
-static const spl_piece_map *piece_at(const double *record, const double at[3], size_t *piece,
-                                     spl_piece_map *scratch) {
-    (void)record;
-    (void)scratch;
+static size_t piece_at(const double at[3]) {
     size_t k = at[1] > at[0];
     k = at[2] > at[k] ? 2 : k;
-    *piece = 4 * k + 2 * (size_t)(at[spl_before(k)] > at[spl_after(k)]) + (at[k] < 0.5);
-    return &piece_maps[*piece];
+    return 4 * k + 2 * (size_t)(at[spl_before(k)] > at[spl_after(k)]) + (at[k] < 0.5);
 }
 
 const spl_element spl_powell_sabin_12_element = {
@@ -136,5 +132,6 @@ const spl_element spl_powell_sabin_12_element = {
     .build = build,
     .piece_corners = piece_corners,
     .piece_at = piece_at,
+    .piece_maps = piece_maps,
     .piece_nets = piece_nets,
 };

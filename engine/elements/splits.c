@@ -15,15 +15,6 @@ void spl_unsplit_corners(const double *record, size_t piece, double corners[3][3
     memcpy(corners, identity.from_triangle, sizeof identity.from_triangle);
 }
 
-const spl_piece_map *spl_unsplit_piece_at(const double *record, const double at[3], size_t *piece,
-                                          spl_piece_map *scratch) {
-    (void)record;
-    (void)at;
-    (void)scratch;
-    *piece = 0;
-    return &identity;
-}
-
 void spl_three_split_corners(const double *record, size_t piece, double corners[3][3]) {
     memcpy(corners[0], identity.from_triangle[piece], sizeof corners[0]);
     memcpy(corners[1], identity.from_triangle[spl_after(piece)], sizeof corners[1]);

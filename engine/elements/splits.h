@@ -6,8 +6,6 @@
 
 // One piece: the triangle itself.
 void spl_unsplit_corners(const double *record, size_t piece, double corners[3][3]);
-const spl_piece_map *spl_unsplit_piece_at(const double *record, const double at[3], size_t *piece,
-                                          spl_piece_map *scratch);
 // Up to degree 5.
 extern const uint8_t spl_unsplit_net[21];
 

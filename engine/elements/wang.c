@@ -46,10 +46,7 @@ static void piece_corners(const double *record, size_t piece, double corners[3][
 
 // Corner k and inner points k and k + 1 lie on the line at[k + 1] = 2 at[k + 2]. Between that line
 // and the next are pieces 2k and 2k + 1, which the line at[k] = 4 at[k + 2] parts.
-static const spl_piece_map *piece_at(const double *record, const double at[3], size_t *piece,
-                                     spl_piece_map *scratch) {
-    (void)record;
-    (void)scratch;
+static size_t piece_at(const double at[3]) {
     size_t found = MIDDLE_PIECE;
     SPL_EACH_CORNER
     for (size_t k = 0; k < 3; k++) {
@@ -57,8 +54,7 @@ static const spl_piece_map *piece_at(const double *record, const double at[3], s
         bool between = (next >= 2 * far) & (far < 2 * own);
         found = between ? 2 * k + (own < 4 * far) : found;
     }
-    *piece = found;
-    return &wang_maps[found];
+    return found;
 }
 
 const spl_element spl_wang_element = {
@@ -77,5 +73,6 @@ const spl_element spl_wang_element = {
     .build = build,
     .piece_corners = piece_corners,
     .piece_at = piece_at,
+    .piece_maps = wang_maps,
     .piece_nets = wang_nets,
 };

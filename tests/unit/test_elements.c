@@ -300,16 +300,13 @@ static void zero_derivatives_stay_within_the_values(void **state) {
     sample_free(&job);
 }
 
-static void assert_piece_holds(const spl_element *element, const double *record,
-                               const double at[3]) {
-    size_t piece = SIZE_MAX;
-    spl_piece_map scratch;
-    const spl_piece_map *map = element->piece_at(record, at, &piece, &scratch);
+static void assert_piece_holds(const spl_element *element, const double at[3]) {
+    size_t piece = element->piece_at(at);
     double corners[3][3], back[3] = {0, 0, 0};
     require(piece < element->piece_count);
-    element->piece_corners(record, piece, corners);
+    element->piece_corners(NULL, piece, corners);
     for (size_t i = 0; i < 3; i++) {
-        const double *row = map->from_triangle[i];
+        const double *row = element->piece_maps[piece].from_triangle[i];
         double local = row[0] * at[0] + row[1] * at[1] + row[2] * at[2];
         assert_true(local > -1e-12);
         for (size_t k = 0; k < 3; k++) {
@@ -324,20 +321,13 @@ static void assert_piece_holds(const spl_element *element, const double *record,
 // The points lie on the pieces' corners and edges as well as inside, and just outside the triangle.
 static void each_point_finds_its_piece(void **state) {
     (void)state;
-    spl_triangle_data data = {.corner = {{0, 0}, {1, 0}, {0.2, 0.7}},
-                              .centre = {0.25, 0.25, 0.5},
-                              .edge = {{.foot = 0.25}, {.foot = 0.5}, {.foot = 0.9}}};
     for (size_t i = 0; i < spl_element_count(); i++) {
         const spl_element *element = spl_element_at(i);
-        double record[SPL_MAX_RECORD_SIZE];
-        element->build(&data, element->degree ? element->degree : 3, record);
-        for (int j = 0; j <= 84 && element->layout == SPL_RECORD_INDEXED; j++) {
+        for (int j = 0; j <= 84 && element->piece_at; j++) {
             for (int k = 0; j + k <= 84; k++) {
-                assert_piece_holds(element, record,
-                                   (double[]){(84 - j - k) / 84.0, j / 84.0, k / 84.0});
-                assert_piece_holds(
-                    element, record,
-                    (double[]){(84 - j - k) / 84.0 - 1e-16, j / 84.0 - 2e-16, k / 84.0 + 3e-16});
+                assert_piece_holds(element, (double[]){(84 - j - k) / 84.0, j / 84.0, k / 84.0});
+                assert_piece_holds(element, (double[]){(84 - j - k) / 84.0 - 1e-16,
+                                                       j / 84.0 - 2e-16, k / 84.0 + 3e-16});
             }
         }
     }

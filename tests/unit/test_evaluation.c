@@ -101,6 +101,14 @@ static void check_piece(const spl_surface *surface, size_t triangle, size_t piec
     for (size_t k = SPL_DX; k <= SPL_DYY; k++) {
         assert_near(actual[k], expected[k], 1e-6 * (1 + fabs(expected[k])));
     }
+
+    // At a piece's corners rounding picks among several pieces.
+    const int degree = surface->header.degree;
+    const double ends[3] = {net[0], net[spl_net_index(degree, 0)], net[spl_net_index(0, degree)]};
+    assert_ok(spl_surface_points(surface, NULL, 3, &corners[0][0], actual, &error), &error);
+    for (size_t i = 0; i < 3; i++) {
+        assert_near(actual[i], ends[i], 1e-10);
+    }
 }
 
 static void kernels_match_de_casteljau(void **state) {

@@ -5,6 +5,7 @@
 #include "engine/surface/kernels/barycentric.h"
 #include "engine/surface/kernels/indexed.h"
 #include "engine/surface/kernels/paint.h"
+#include "engine/surface/kernels/six_split.h"
 #include "engine/surface/kernels/tension.h"
 #include "engine/surface/kernels/three_split.h"
 #include "engine/surface/kernels/walk.h"
@@ -33,6 +34,8 @@ LANES_INLINE void evaluate_layout(const spl_surface *surface, int order, spl_blo
         evaluate_cubic_split(surface, order, block);
     } else if (surface->element->layout == SPL_RECORD_TENSION) {
         evaluate_tension(surface, order, block);
+    } else if (surface->element->layout == SPL_RECORD_SIX_SPLIT) {
+        evaluate_six_split(surface, order, block);
     } else if (surface->header.degree == 1) {
         evaluate_indexed(surface, 1, order, block);
     } else if (surface->header.degree == 2) {

@@ -93,11 +93,16 @@ LANES_INLINE void complete_net(size_t edge_size, split_piece *piece) {
         lanes_dot(centre, piece->second_ring[0], piece->second_ring[1], piece->second_ring[2]);
 }
 
-// Returns how many vectors of points there are from `first` on, up to STAGE_VECTORS.
+// How many vectors of points there are from `first` on, up to STAGE_VECTORS.
+LANES_INLINE size_t stage_size(const spl_block *block, size_t first) {
+    size_t count = (block->count - first + LANES - 1) / LANES;
+    return count < STAGE_VECTORS ? count : STAGE_VECTORS;
+}
+
+// Returns the stage's size.
 LANES_INLINE size_t load_split_pieces(const spl_surface *surface, size_t edge_size, int order,
                                       const spl_block *block, size_t first, split_piece *pieces) {
-    size_t count = (block->count - first + LANES - 1) / LANES;
-    count = count < STAGE_VECTORS ? count : STAGE_VECTORS;
+    size_t count = stage_size(block, first);
     const double *records[STAGE_VECTORS][LANES];
     for (size_t v = 0; v < count; v++) {
         load_records(surface, 2 + 3 * edge_size, block, first + v * LANES, records[v]);
