@@ -37,8 +37,9 @@ TABLES = {
     "methods": rates.methods,
     "kernels": rates.kernels,
     "layouts": rates.layouts,
-    "growth": scale.growth,
     "service": scale.service_levels,
+    # Last: a virtual machine can pause while its host takes back the gigabytes that this frees.
+    "growth": scale.growth,
 }
 
 
