@@ -26,8 +26,7 @@ typedef struct {
 typedef enum {
     // `shape_size` numbers, then every B-coefficient once. See `piece_at` and `piece_nets`.
     SPL_RECORD_INDEXED,
-    // The same, where the numbers are two barycentric coordinates of the centre and each edge's
-    // foot.
+    // The same, starting with two barycentric coordinates of the centre and each edge's foot.
     // Piece 2k is (corner k, foot k, centre) and piece 2k + 1 is (foot k, corner k + 1, centre).
     SPL_RECORD_SIX_SPLIT,
     // Two barycentric coordinates of the centre (corners 0 and 1), then for each edge r, in the

@@ -4,7 +4,7 @@
 
 #include "engine/elements/geometry.h"
 
-static const spl_piece_map identity = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+static const double triangle_corners[3][3] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
 
 const uint8_t spl_unsplit_net[21] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9, 10,
                                      11, 12, 13, 14, 15, 16, 17, 18, 19, 20};
@@ -12,12 +12,12 @@ const uint8_t spl_unsplit_net[21] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9, 10,
 void spl_unsplit_corners(const double *record, size_t piece, double corners[3][3]) {
     (void)record;
     (void)piece;
-    memcpy(corners, identity.from_triangle, sizeof identity.from_triangle);
+    memcpy(corners, triangle_corners, sizeof triangle_corners);
 }
 
 void spl_three_split_corners(const double *record, size_t piece, double corners[3][3]) {
-    memcpy(corners[0], identity.from_triangle[piece], sizeof corners[0]);
-    memcpy(corners[1], identity.from_triangle[spl_after(piece)], sizeof corners[1]);
+    memcpy(corners[0], triangle_corners[piece], sizeof corners[0]);
+    memcpy(corners[1], triangle_corners[spl_after(piece)], sizeof corners[1]);
     spl_record_centre(record, corners[2]);
 }
 
@@ -34,7 +34,7 @@ static uint8_t node_at(spl_split *split, const double at[3]) {
 
 void spl_split_of(const spl_element *element, const double *record, spl_split *split) {
     split->node_count = 3;
-    memcpy(split->nodes, identity.from_triangle, sizeof identity.from_triangle);
+    memcpy(split->nodes, triangle_corners, sizeof triangle_corners);
     for (size_t piece = 0; piece < element->piece_count; piece++) {
         double corners[3][3];
         element->piece_corners(record, piece, corners);

@@ -34,15 +34,11 @@ LANES_INLINE void choose_half(const double *const records[LANES], int order, spl
 LANES_INLINE void evaluate_six_split(const spl_surface *surface, int order, spl_block *block) {
     const spl_element *element = surface->element;
     for (size_t first = 0; first < block->count; first += STAGE_POINTS) {
-        size_t count = stage_size(block, first);
         const double *records[STAGE_VECTORS][LANES];
         split_piece thirds[STAGE_VECTORS];
         int32_t pieces[STAGE_VECTORS][LANES];
-        for (size_t v = 0; v < count; v++) {
-            load_records(surface, element->record_size, block, first + v * LANES, records[v]);
-            load_point(block, first + v * LANES, order, &thirds[v].point);
-            choose_split_piece(records[v], order, &thirds[v]);
-        }
+        size_t count = choose_split_pieces(surface, element->record_size, order, block, first,
+                                           records, thirds);
         for (size_t v = 0; v < count; v++) {
             choose_half(records[v], order, &thirds[v], pieces[v]);
         }

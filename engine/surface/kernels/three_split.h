@@ -93,22 +93,26 @@ LANES_INLINE void complete_net(size_t edge_size, split_piece *piece) {
         lanes_dot(centre, piece->second_ring[0], piece->second_ring[1], piece->second_ring[2]);
 }
 
-// How many vectors of points there are from `first` on, up to STAGE_VECTORS.
-LANES_INLINE size_t stage_size(const spl_block *block, size_t first) {
+// Returns how many vectors of points there are from `first` on, up to STAGE_VECTORS.
+LANES_INLINE size_t choose_split_pieces(const spl_surface *surface, size_t record_size, int order,
+                                        const spl_block *block, size_t first,
+                                        const double *records[][LANES], split_piece *pieces) {
     size_t count = (block->count - first + LANES - 1) / LANES;
-    return count < STAGE_VECTORS ? count : STAGE_VECTORS;
-}
-
-// Returns the stage's size.
-LANES_INLINE size_t load_split_pieces(const spl_surface *surface, size_t edge_size, int order,
-                                      const spl_block *block, size_t first, split_piece *pieces) {
-    size_t count = stage_size(block, first);
-    const double *records[STAGE_VECTORS][LANES];
+    count = count < STAGE_VECTORS ? count : STAGE_VECTORS;
     for (size_t v = 0; v < count; v++) {
-        load_records(surface, 2 + 3 * edge_size, block, first + v * LANES, records[v]);
+        load_records(surface, record_size, block, first + v * LANES, records[v]);
         load_point(block, first + v * LANES, order, &pieces[v].point);
         choose_split_piece(records[v], order, &pieces[v]);
     }
+    return count;
+}
+
+// The same, with the pieces' coefficients.
+LANES_INLINE size_t load_split_pieces(const spl_surface *surface, size_t edge_size, int order,
+                                      const spl_block *block, size_t first, split_piece *pieces) {
+    const double *records[STAGE_VECTORS][LANES];
+    size_t count =
+        choose_split_pieces(surface, 2 + 3 * edge_size, order, block, first, records, pieces);
     for (size_t v = 0; v < count; v++) {
         split_piece *piece = &pieces[v];
         gather_edges(records[v], edge_size, piece);
