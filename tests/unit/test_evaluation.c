@@ -109,6 +109,19 @@ static void check_piece(const spl_surface *surface, size_t triangle, size_t piec
     for (size_t i = 0; i < 3; i++) {
         assert_near(actual[i], ends[i], 1e-10);
     }
+    // And on its edges, between two.
+    for (size_t i = 0; i < 3; i++) {
+        const size_t next = (i + 1) % 3;
+        double on_edge[3] = {0};
+        on_edge[i] = at[i];
+        on_edge[next] = 1 - at[i];
+        for (size_t axis = 0; axis < 2; axis++) {
+            point[axis] =
+                corners[i][axis] + on_edge[next] * (corners[next][axis] - corners[i][axis]);
+        }
+        assert_ok(spl_surface_points(surface, NULL, 1, point, &alone, &error), &error);
+        assert_near(alone, spl_net_sum(degree, net, on_edge), 1e-10);
+    }
 }
 
 static void kernels_match_de_casteljau(void **state) {
